@@ -1,0 +1,1 @@
+"""The laws of old-age mortality, one family a file."""

@@ -1,0 +1,99 @@
+"""The two laws of Greenwood and Irwin, stated as distributions of the age at death."""
+
+import numpy as np
+
+from closetable.arrays import Floats
+from closetable.laws.law import Coordinate, Hold, Law, Parameter, Sample, Start, plain
+
+_SOURCE = "Greenwood and Irwin (1939), The Biostatistics of Senility"
+
+
+def _negative_binomial_hazard(theta: Floats, x: Floats, centre: Floats) -> Floats:
+    """The coordinates are (ln mean, 1/c, first age); below the first age there is no rate."""
+    from scipy.special import betainc
+
+    spread, years = theta[1], x - theta[2]
+    r, p = np.exp(theta[0]) / spread, spread / (1 + spread)
+    alive = np.where(years > 0, betainc(np.maximum(years, 1e-9), r, p), 1.0)
+    next_alive = betainc(years + 1, r, p)
+    hazard = np.where(next_alive > 1e-290, np.log(alive / next_alive), -np.log(p))
+    return np.where(years < 0, np.nan, hazard)
+
+
+def _negative_binomial_starts(sample: Sample) -> list[Start]:
+    first = np.floor(sample.x[:, :1])
+    mean = np.log1p(0.1 / sample.hazard[:, :1]) * 7  # roughly e(x) under Gompertz
+    return [(np.log(mean), spread, first) for spread in (0.3, 1.5, 6.0)]
+
+
+NEGATIVE_BINOMIAL = Law(
+    name="negative-binomial",
+    formula="whole years lived beyond x0 are negative binomial: mean r/c, variance r (c + 1)/c^2",
+    source=_SOURCE,
+    tail="plateau",
+    limit_of_q="c / (c + 1)",
+    coordinates=(
+        Coordinate("r", -10, 10),
+        Coordinate("c", 1e-3, 1e3),
+        Coordinate("x0", kind="setting"),
+    ),
+    parameters=(
+        Parameter("x0", "the first age of the window", lambda theta, _: theta[2]),
+        Parameter(
+            "r",
+            "shape",
+            lambda theta, _: np.exp(theta[0]) / theta[1],
+            (Hold(0, lambda r, theta, _: np.log(r * theta[1])),),
+            (1e-3, 1e4),
+        ),
+        Parameter(
+            "c",
+            "limiting odds of dying",
+            lambda theta, _: 1 / theta[1],
+            (Hold(1, lambda c, theta, _: 1 / c),),
+            (1e-3, 1e3),
+        ),
+    ),
+    curve=_negative_binomial_hazard,
+    starts=_negative_binomial_starts,
+    by_moments=lambda mean, variance: (
+        np.log(mean),
+        np.where(variance > mean, variance / mean - 1, np.nan),
+    ),
+    figures=(
+        Parameter("limit_of_q", "the level that q approaches", lambda th, _: 1 / (1 + th[1])),
+    ),
+)
+
+
+def _lexis_hazard(theta: Floats, x: Floats, centre: Floats) -> Floats:
+    from scipy.special import log_ndtr
+
+    return log_ndtr((theta[0] - x) / theta[1]) - log_ndtr((theta[0] - x - 1) / theta[1])
+
+
+def _lexis_starts(sample: Sample) -> list[Start]:
+    starts: list[Start] = []
+    for sigma in (3.0, 6.0, 10.0, 16.0):
+        # A rough inverse of the standard normal's hazard.
+        scaled = sigma * sample.hazard
+        z = np.where(scaled > 0.8, scaled - 0.64 / scaled, -np.sqrt(np.abs(np.log(scaled / 0.8))))
+        starts.append((np.median(sample.x + 0.5 - sigma * z, axis=1, keepdims=True), sigma))
+    return starts
+
+
+LEXIS = Law(
+    name="lexis",
+    formula="ages at death follow the upper tail of a normal curve (centre, sigma)",
+    source=f"Lexis (1878); {_SOURCE}",
+    tail="tends to 1",
+    limit_of_q="1",
+    coordinates=(Coordinate("centre", -1000, 300), Coordinate("sigma", 0.5, 100)),
+    parameters=(
+        plain("centre", "the normal age at death", 0, (0, 200)),
+        plain("sigma", "standard deviation", 1, (0.5, 100)),
+    ),
+    curve=_lexis_hazard,
+    starts=_lexis_starts,
+    window=20,
+)
