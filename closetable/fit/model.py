@@ -1,0 +1,121 @@
+"""A law with some parameters held, and that law once fitted to a batch."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from closetable.arrays import Floats, Ints, Mask
+from closetable.errors import UsageError, unknown_name
+from closetable.fit.solver import nudge
+from closetable.laws.law import Hold, Law
+from closetable.lifetable import hazard_of_m
+
+
+def assign_holds(law: Law, names: Mapping[str, object]) -> dict[str, Hold]:
+    """The coordinate that each held parameter sets, in the order to apply them."""
+    fixable = [parameter.name for parameter in law.parameters if parameter.holds]
+    for name in names:
+        if name not in fixable:
+            raise unknown_name(f"--fix for {law.name}", name, fixable)
+    holds: dict[str, Hold] = {}
+    for parameter in reversed(law.parameters):
+        if parameter.name in names:
+            taken = {hold.coordinate: name for name, hold in holds.items()}
+            free = [hold for hold in parameter.holds if hold.coordinate not in taken]
+            if not free:
+                rival = taken[parameter.holds[0].coordinate]
+                raise UsageError(
+                    f"--fix: {parameter.name} and {rival} set the same thing in {law.name}; "
+                    "fix only one of them."
+                )
+            holds[parameter.name] = free[0]
+    return holds
+
+
+@dataclass(frozen=True)
+class Model:
+    law: Law
+    held: Mapping[str, Floats]  # one value a table
+    assumption: str
+    midpoint: bool = False  # take mu(x + 1/2) for m(x) instead of integrating
+
+    @cached_property
+    def holds(self) -> dict[str, Hold]:
+        return assign_holds(self.law, self.held)
+
+    @cached_property
+    def free(self) -> list[int]:
+        return self._unheld("free")
+
+    @cached_property
+    def fitted_count(self) -> int:
+        return len(self.free) + len(self._unheld("profiled"))
+
+    def _unheld(self, kind: str) -> list[int]:
+        taken = {hold.coordinate for hold in self.holds.values()}
+        coordinates = enumerate(self.law.coordinates)
+        return [index for index, each in coordinates if each.kind == kind and index not in taken]
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        free = [self.law.coordinates[index] for index in self.free]
+        return np.array([each.lower for each in free]), np.array([each.upper for each in free])
+
+    def complete(self, coordinates: Floats, centre: Floats, rows: Ints | slice) -> Floats:
+        """theta, from coordinates (tables x coordinates) and the held values of those rows."""
+        theta = coordinates.T[:, :, None].copy()
+        for name, hold in self.holds.items():
+            theta[hold.coordinate] = hold.solve(self.held[name][rows, None], theta, centre)
+        return theta
+
+    def hazard(self, theta: Floats, x: Floats, centre: Floats) -> Floats:
+        if self.midpoint and self.law.force:
+            return hazard_of_m(self.law.force(theta, x + 0.5, centre), self.assumption)
+        values = self.law.curve(theta, x, centre)
+        return hazard_of_m(values, self.assumption) if self.law.gives_m else values
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Rows of tables that could not be fitted hold NaN."""
+
+    model: Model
+    loss: str
+    window: Mask  # the cells that the loss was taken over
+    centre: Floats  # tables x 1
+    coordinates: Floats
+    loss_value: Floats
+    information: Floats  # tables x free x free: the inverse covariance, before dispersion
+    converged: Mask
+
+    @cached_property
+    def theta(self) -> Floats:
+        return self.model.complete(self.coordinates, self.centre, slice(None))
+
+    @property
+    def residual_df(self) -> Ints:
+        return self.window.sum(axis=1) - self.model.fitted_count
+
+    def hazard(self, x: Floats | Ints) -> Floats:
+        return self.model.hazard(self.theta, np.asarray(x, dtype=float), self.centre)
+
+    def end_age(self) -> Floats | None:
+        end_age = self.model.law.end_age
+        return end_age(self.theta, self.centre)[:, 0] if end_age else None
+
+    def on_bound(self) -> Mask:
+        """Tables x free coordinates."""
+        lower, upper = self.model.bounds()
+        free = self.coordinates[:, self.model.free]
+        return (free <= lower) | (free >= upper)
+
+    def nudged(self) -> list[tuple["Fit", Floats]]:
+        """For each free coordinate, this fit with it moved a little, and the step."""
+        moved = []
+        for index in self.model.free:
+            coordinates = self.coordinates.copy()
+            step = nudge(coordinates[:, index])
+            coordinates[:, index] += step
+            moved.append((replace(self, coordinates=coordinates), step[:, None]))
+        return moved
