@@ -15,6 +15,7 @@ Key = dict[str, str]
 # "cohort" is initial exposure rebuilt from deaths alone, by extinct generations.
 ExposureKind = Literal["central", "initial", "cohort"]
 NO_AGE = 10_000
+KEYS_PREFIX = "Closed life table; keys: "  # how an XTbML description carries a key
 
 
 class Origin(NamedTuple):
@@ -61,6 +62,29 @@ class Tables:
     radix: Floats
     partner: Ints  # the row of the other sex of the same population, else -1
     chosen: Mask  # false for a table kept only as a chosen table's partner
+
+    @classmethod
+    def of_rates(cls, ages: Ints, rates: Floats, central: bool, counts: Counts | None = None) -> "Tables":
+        """Single-age tables that come from no file, as in a simulation."""
+        count, measure = len(rates), "m" if central else "q"
+        return cls(
+            origins=[Origin({"table": str(row + 1)}, "", "", measure) for row in range(count)],
+            ages=ages,
+            widths=np.ones_like(ages),
+            rates=rates,
+            central=central,
+            ax=None,
+            counts=counts,
+            listed_from=np.full(count, ages[0]),
+            listed_to=np.full(count, ages[-1]),
+            end_age=np.full(count, NO_AGE),
+            ends_open=np.zeros(count, dtype=bool),
+            open_ex=np.full(count, np.nan),
+            precise_to=np.full(count, NO_AGE),
+            radix=np.full(count, np.nan),
+            partner=np.full(count, -1),
+            chosen=np.ones(count, dtype=bool),
+        )
 
     def __len__(self) -> int:
         return len(self.origins)

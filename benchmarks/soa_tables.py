@@ -1,0 +1,36 @@
+"""The mortality tables of the Society of Actuaries' repository, as pymort ships them."""
+
+from functools import cache
+from importlib.resources import files
+from xml.etree import ElementTree
+
+import numpy as np
+from numpy.typing import NDArray
+
+MORTALITY_WORDS = ("mortality", "life table", "cso")
+
+
+@cache
+def all_tables() -> dict[str, dict[int, float]]:
+    tables = {}
+    for path in sorted((files("pymort") / "table_xml").iterdir(), key=str):
+        if not path.name.endswith(".xml"):
+            continue
+        root = ElementTree.fromstring(path.read_bytes())
+        if not any(word in root.findtext(".//ContentType", "").lower() for word in MORTALITY_WORDS):
+            continue
+        for number, table in enumerate(root.iter("Table"), 1):
+            if [axis.get("id") for axis in table.iter("AxisDef")] == ["Age"]:
+                rates = {int(y.attrib["t"]): float(y.text) for y in table.iter("Y") if y.text}
+                tables[f"{path.name}#{number}"] = rates
+    return tables
+
+
+def covering(first: int, last: int) -> dict[str, NDArray[np.float64]]:
+    """Distinct tables with 0 < q < 1 at every age from first to last."""
+    distinct: dict[tuple[float, ...], str] = {}
+    for name, rates in all_tables().items():
+        window = tuple(rates.get(age, 0.0) for age in range(first, last + 1))
+        if min(window) > 0 and max(window) < 1:
+            distinct.setdefault(window, name)
+    return {name: np.array(window) for window, name in distinct.items()}

@@ -1,0 +1,1 @@
+"""Joining a fitted tail to the data and ending the table."""

@@ -1,0 +1,72 @@
+"""The result of closing a batch."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from closetable.arrays import Floats, Ints, Mask, pick
+from closetable.close.join import Assembly
+from closetable.close.options import Options
+from closetable.close.single_ages import on_grid
+from closetable.close.window import Plan
+from closetable.fit.goodness import Goodness
+from closetable.fit.observations import Observations
+from closetable.fit.tail import Tail
+from closetable.lifetable import LifeTable
+from closetable.notices import Notices
+from closetable.table import Tables
+
+
+class Band(NamedTuple):
+    qx_low: Floats
+    qx_high: Floats
+    ex_low: Floats
+    ex_high: Floats
+
+
+@dataclass(frozen=True)
+class Closed:
+    """Arrays are tables x `grid`, and mean something only where `rows` is true."""
+
+    data: Observations
+    plan: Plan
+    tail: Tail | None
+    assembly: Assembly
+    law_q: Floats
+    rows: Mask
+    life: LifeTable
+    source: Ints
+    notices: Notices
+    band: Band | None = None
+
+    @property
+    def tables(self) -> Tables:
+        return self.data.tables
+
+    @property
+    def options(self) -> Options:
+        return self.assembly.options
+
+    @property
+    def grid(self) -> Ints:
+        return self.assembly.grid
+
+    @cached_property
+    def input_q(self) -> Floats:
+        """The file's own one-year rates as probabilities, and the q = 1 of its last row."""
+        shown = self.tables.observed | ((self.tables.rates == 1) & (not self.tables.central))
+        return on_grid(self.data, np.where(shown, np.minimum(self.data.q, 1), np.nan), self.grid)
+
+    @cached_property
+    def goodness(self) -> Goodness | None:
+        if self.tail is None:
+            return None
+        return Goodness(self.data, self.tail, self.plan.window, self.options.assume_exposure)
+
+    def at_age(self, values: Floats, age: int | Ints) -> Floats:
+        """Each table's value at that age; NaN where the table does not have it."""
+        columns = np.broadcast_to(age - self.grid[0], len(values))
+        inside = (columns >= 0) & (columns < len(self.grid)) & pick(self.rows, columns)
+        return np.where(inside, pick(values, columns), np.nan)

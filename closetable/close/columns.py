@@ -1,0 +1,90 @@
+"""A closed batch as the flat columns of the extended table, by single age or in groups."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from closetable.arrays import Floats, Ints, Mask, round_significant
+from closetable.close.closed import Band, Closed
+from closetable.close.join import Source
+from closetable.close.options import Options
+from closetable.lifetable import LifeTable, hazard_of_q, q_of_hazard
+
+DIGITS = 10
+GROUP_WIDTH = 5
+
+
+class Rows(NamedTuple):
+    """One entry an output row; `source` holds codes of `Source`."""
+
+    table: Ints
+    columns: dict[str, Floats | Ints]
+
+
+def column_names(options: Options) -> list[str]:
+    extra = [*(Band._fields if options.interval else ()), *(("n",) if options.abridged else ())]
+    return ["age", *LifeTable._fields, "source", "qx_input", *extra]
+
+
+def output_rows(closed: Closed) -> Rows:
+    """Computed values are rounded to ten digits; the file's own rates are not touched."""
+    shown = closed.rows & closed.tables.chosen[:, None]
+    with np.errstate(all="ignore"):
+        rows = _in_groups(closed, shown) if closed.options.abridged else _by_age(closed, shown)
+    exact = rows.columns
+    rounded = {
+        name: round_significant(values, DIGITS) if values.dtype.kind == "f" else values  # type: ignore[arg-type]
+        for name, values in exact.items()
+    }
+    own = "mx" if closed.tables.central else "qx"
+    if not closed.options.abridged:
+        rounded[own] = np.where(exact["source"] == Source.observed, exact[own], rounded[own])
+    if own == "qx":
+        rounded["qx_input"] = exact["qx_input"]
+    if closed.band:  # rounding must not leave a kept rate outside its own interval
+        rounded["qx_low"] = np.minimum(rounded["qx_low"], rounded["qx"])
+        rounded["qx_high"] = np.maximum(rounded["qx_high"], rounded["qx"])
+    return Rows(rows.table, {name: rounded[name] for name in column_names(closed.options)})
+
+
+def _by_age(closed: Closed, shown: Mask) -> Rows:
+    table, column = np.nonzero(shown)
+    arrays = closed.life._asdict() | {"source": closed.source, "qx_input": closed.input_q}
+    arrays |= closed.band._asdict() if closed.band else {}
+    return Rows(table, {"age": closed.grid[column]} | {k: v[shown] for k, v in arrays.items()})
+
+
+def _group_starts(closed: Closed) -> Ints:
+    """The input's own groups, or 0, 1-4, 5-9 and so on; five-year groups continue them."""
+    own = closed.tables.ages if closed.tables.grouped else np.array([0, 1, GROUP_WIDTH])
+    return np.append(own, np.arange(own[-1] + GROUP_WIDTH, closed.grid[-1] + 1, GROUP_WIDTH))
+
+
+def _in_groups(closed: Closed, shown: Mask) -> Rows:
+    tables = closed.tables
+    table, single = _by_age(closed, shown)
+    opens = np.isin(single["age"], _group_starts(closed)) | (np.diff(table, prepend=-1) != 0)
+    firsts = np.flatnonzero(opens)
+    table, columns = table[firsts], {name: values[firsts] for name, values in single.items()}
+    if not len(firsts):
+        return Rows(table, columns | {"n": firsts})
+
+    def total(values: Floats | Ints) -> Floats:
+        return np.add.reduceat(values, firsts)
+
+    for name in ("qx", "qx_low", "qx_high", "qx_input"):
+        if name in single:
+            columns[name] = q_of_hazard(total(hazard_of_q(single[name].astype(float))))
+    n, q, lx = np.diff(firsts, append=len(opens)), columns["qx"], columns["lx"]
+    dx, lived = lx * q, total(single["Lx"])
+    ax = np.where(q > 1e-9, (lived - n * (lx - dx)) / dx, n / 2)
+    source = np.maximum.reduceat(single["source"], firsts)
+    if tables.grouped:
+        group = np.searchsorted(tables.ages, columns["age"]).clip(max=len(tables.ages) - 1)
+        given = (tables.ages[group] == columns["age"]) & tables.observed[table, group]
+        kept = given & (source == Source.interpolated)
+        source = np.where(kept, Source.observed, source)
+        own_q = np.where(kept & closed.data.pooled_m, q, closed.data.q[table, group])
+        columns["qx_input"] = np.where(given, own_q, columns["qx_input"])
+    derived = {"px": 1 - q, "mx": dx / lived, "ax": ax, "dx": dx, "Lx": lived}
+    return Rows(table, columns | derived | {"source": source, "n": n})

@@ -1,0 +1,1 @@
+interval_band=None

@@ -1,0 +1,87 @@
+"""The input as q at every single age: gaps are interpolated and age groups are split."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from closetable import lifetable
+from closetable.arrays import Floats, Ints, Mask
+from closetable.fit.observations import Observations
+
+_SHAPING_PASSES = 10
+_RESCALING_PASSES = 20  # m, unlike the hazard, is not proportional to the scale
+
+
+class SingleAges(NamedTuple):
+    q: Floats  # NaN outside the data
+    given: Mask  # the file's own rate, as opposed to an interpolated one
+
+
+def on_grid(data: Observations, values: Floats, grid: Ints) -> Floats:
+    """Values of the input's one-year rows, at their ages on the grid; NaN elsewhere."""
+    tables = data.tables
+    single = (tables.widths == 1) & (tables.ages <= grid[-1])
+    placed = np.full((len(tables), len(grid)), np.nan)
+    placed[:, tables.ages[single] - grid[0]] = values[:, single]
+    return placed
+
+
+def single_ages(data: Observations, grid: Ints) -> SingleAges:
+    q = np.where(data.keepable, data.q, np.nan)
+    given = on_grid(data, q, grid)
+    filled = _split_groups(data, q, grid) if data.tables.grouped else given
+    return SingleAges(np.where(np.isnan(given), _fill_gaps(filled), given), ~np.isnan(given))
+
+
+def _fill_gaps(q: Floats) -> Floats:
+    """Geometrically in the hazard; linearly next to a zero."""
+    known, columns = ~np.isnan(q), np.arange(q.shape[1])
+    before = np.maximum.accumulate(np.where(known, columns, -1), axis=1)
+    after = np.minimum.accumulate(np.where(known, columns, 10_000)[:, ::-1], axis=1)[:, ::-1]
+    rows, gaps = np.nonzero(~known & (before >= 0) & (after < 10_000))
+    start, stop = before[rows, gaps], after[rows, gaps]
+    left, right = lifetable.hazard_of_q(q[rows, start]), lifetable.hazard_of_q(q[rows, stop])
+    share = (gaps - start) / (stop - start)
+    geometric, linear = left ** (1 - share) * right**share, left + share * (right - left)
+    filled = q.copy()
+    filled[rows, gaps] = lifetable.q_of_hazard(np.where(left * right > 0, geometric, linear))
+    return filled
+
+
+def _split_groups(data: Observations, q: Floats, grid: Ints) -> Floats:
+    """ln hazard runs straight between the groups' middles, at levels that keep each group's rate.
+
+    That rate is q, so l(x) is kept at every boundary; or m = d/L where the file gives only m.
+    """
+    tables = data.tables
+    ages = np.concatenate([age + np.arange(n) for age, n in zip(tables.ages, tables.widths, strict=True)])
+    group = np.repeat(np.arange(len(tables.ages)), tables.widths)
+    target = lifetable.hazard_of_q(q)
+
+    def group_values(hazard: Floats) -> Floats:
+        def hazard_at(x: Floats) -> Floats:
+            return hazard[:, np.searchsorted(ages, x).clip(max=len(ages) - 1)]
+
+        return data.predict(hazard_at, tables.ages.astype(float), tables.widths, "log")
+
+    middles = tables.ages + (tables.widths - 1) / 2
+    toward = np.clip(group + np.where(ages < middles[group], -1, 1), 0, len(middles) - 1)
+    away = np.clip(2 * group - toward, 0, len(middles) - 1)
+    # At the edge of the data, the line on the other side of the middle carries on.
+    neighbour = np.where(np.isnan(target[:, toward]) | (toward == group), away, toward)
+    share = (ages - middles[group]) / (middles[neighbour] - middles[group])
+
+    floored = np.maximum(target, 1e-5 * tables.widths)
+    knots = np.log(floored / tables.widths)
+    for _ in range(_SHAPING_PASSES):
+        rise = share * (np.take_along_axis(knots, neighbour, axis=1) - knots[:, group])
+        hazard = np.exp(knots[:, group] + np.where(np.isfinite(rise), rise, 0.0))
+        knots += np.log(floored / group_values(hazard))
+    for _ in range(_RESCALING_PASSES if data.pooled_m else 1):
+        hazard = hazard * (floored / group_values(hazard))[:, group]
+    hazard = hazard * (target / floored)[:, group]
+
+    placed = np.full((len(tables), len(grid)), np.nan)
+    inside = ages <= grid[-1]
+    placed[:, ages[inside] - grid[0]] = lifetable.q_of_hazard(hazard)[:, inside]
+    return placed

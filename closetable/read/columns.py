@@ -1,0 +1,190 @@
+"""The role, scale, sex and year of each column of numbers, and which columns form one table."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from closetable.arrays import Floats, Ints
+from closetable.notices import Notice
+from closetable.read import arithmetic
+from closetable.read.labels import Meaning, meaning_of, sexes_of_letters
+from closetable.read.layout import Section
+from closetable.read.overrides import Overrides
+from closetable.read.row_keys import own_headings, told_role
+from closetable.read.vocabulary import LIFE_TABLE_WORDS
+from closetable.read.words import mentions, spaced
+
+# The roles from which a table can be made, best first.
+PRIMARY = ("q", "rate", "m", "l", "deaths", "exposure", "initial")
+_KEPT = (*PRIMARY, "a", "e", "L", "width")
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    labels: tuple[str, ...]  # one for each heading row, nearest first; may be empty
+    role: str | None
+    told: bool = False
+    per: float | None = None
+    grouped: bool = False
+    sex: str | None = None
+    year: str | None = None
+    notice: Notice | None = None
+
+
+def describe_columns(section: Section, indices: list[int], overrides: Overrides) -> list[Column]:
+    spread = [_spread(row, indices, section) for row in reversed(section.headings)]
+    letters = [sexes_of_letters(meaning_of(text).sex_letter for text in row.values()) for row in spread]
+    columns = []
+    for index in indices:
+        labels = tuple(row.get(index, "") for row in spread)
+        meanings = [_in_company(label, known) for label, known in zip(labels, letters, strict=True)]
+        told = told_role(section, index, overrides)
+        columns.append(
+            Column(
+                index,
+                labels,
+                told or _role(meanings, own_headings(section, index)),
+                told=bool(told),
+                per=next((each.per for each in meanings if each.per), None),
+                grouped=any(each.grouped for each in meanings),
+                sex=next((each.sex for each in meanings if each.sex), None),
+                year=next((each.year for each in meanings if each.year), None),
+            )
+        )
+    if any(column.told and column.role in ("q", "m", "l", "deaths") for column in columns):
+        rivals = ("q", "rate", "m", "l")
+        columns = [each for each in columns if each.told or each.role not in rivals]
+    return columns
+
+
+def _spread(row: dict[int, str], indices: list[int], section: Section) -> dict[int, str]:
+    """A heading merged over several columns is stored in one of them."""
+    own = {index: text for index, text in row.items() if index > section.ages.index or index in indices}
+    if row is section.headings[-1] and len(own) * 2 > len(indices):
+        return own
+    below = [section.headings[-1].get(index) for index in indices]
+    size = len(indices) // max(len(own), 1)
+    if own and size > 1 and below == below[:size] * len(own) and len(set(below[:size])) == size:
+        return {index: list(own.values())[place // size] for place, index in enumerate(indices)}
+    spread, label = {}, ""
+    for index in sorted({*indices, *own}):
+        label = spread[index] = own.get(index, label)
+    return spread
+
+
+def _in_company(label: str, letters: dict[str, str]) -> Meaning:
+    """Beside an F, an M is a sex and not a death rate."""
+    meaning = meaning_of(label)
+    if meaning.sex or meaning.sex_letter not in letters:
+        return meaning
+    role = None if meaning.rest.casefold() == meaning.sex_letter else meaning.role
+    return meaning._replace(role=role, sex=letters[meaning.sex_letter])
+
+
+def _role(meanings: list[Meaning], own: list[str]) -> str | None:
+    roles = [meaning for meaning in meanings if meaning.role]
+    if roles and (roles[0].symbol or roles[0].role == "ignore"):
+        return roles[0].role
+    if any(meaning.sex and not meaning_of(label).sex for meaning, label in zip(meanings, own, strict=False)):
+        return roles[0].role if roles else None
+    whole = meaning_of(" ".join(reversed(own)))  # a heading split over several rows
+    return whole.role or (roles[0].role if roles else None)
+
+
+def settle_roles(
+    section: Section, columns: list[Column], rows: Ints, context: list[str], overrides: Overrides
+) -> list[Column]:
+    """Confirm or supply roles from one table's rows and from the labels around the section."""
+    values = {each.index: section.grid.numbers[rows, each.index] for each in columns}
+    columns = [_corrected(column, columns, values) for column in columns]
+    roles = {column.role for column in columns}
+    if overrides.measure == "exposure":
+        columns = [_as_exposure(each, roles, context) for each in columns]
+    elif overrides.measure and overrides.measure not in roles:
+        mislabelled = [role for role in ("rate", "q", "m", None, "l", "L") if role in roles][:1]
+        columns = [
+            replace(each, role=overrides.measure) if each.role in mislabelled else each
+            for each in columns
+        ]
+    elif not roles.intersection(PRIMARY[:5]):
+        unknown = [each for each in columns if each.role is None]
+        guessed = _without_headings(unknown, values, section.ages.start[rows], context)
+        columns = [guessed.get(each.index, each) for each in columns]
+    per = next((meaning.per for meaning in map(meaning_of, context) if meaning.per), None)
+    return [replace(each, per=each.per or per) for each in columns]
+
+
+def _as_exposure(column: Column, roles: set[str | None], context: list[str]) -> Column:
+    """In a file given as --exposures, unless its labels say that it holds something else."""
+    stated = {meaning_of(label).role for label in context}
+    contradicted = stated & {"q", "m", "rate", "deaths"} and not stated & {"exposure", "initial"}
+    if roles & {"exposure", "initial"} or contradicted or column.role not in (None, "e", "L"):
+        return column
+    return replace(column, role="initial" if "initial" in stated else "exposure")
+
+
+def _corrected(column: Column, columns: list[Column], values: dict[int, Floats]) -> Column:
+    """Lx is sometimes survivors or exposure, and Ex exposure."""
+    if column.told or column.role not in ("L", "e"):
+        return column
+    roles, own = {each.role for each in columns}, values[column.index]
+    if column.role == "L" and "l" not in roles:
+        rates = [values[each.index] for each in columns if each.role in ("q", "rate")]
+        alone = not roles.intersection(PRIMARY) and meaning_of(column.labels[0]).symbol
+        if arithmetic.starts_at_radix(own) or alone or any(arithmetic.is_q_of(q, own) for q in rates):
+            return replace(column, role="l")
+    only_deaths = roles.intersection(PRIMARY) == {"deaths"}
+    if only_deaths and (column.role == "L" or (own > 130).any()):
+        return replace(column, role="exposure")
+    return column
+
+
+def _without_headings(
+    columns: list[Column], values: dict[int, Floats], ages: Ints, context: list[str]
+) -> dict[int, Column]:
+    own = {each.index: values[each.index] for each in columns}
+    roles = arithmetic.life_table_roles(own)
+    stated = [each for each in map(meaning_of, context) if each.role not in (None, "ignore")]
+    if "q" not in roles.values() and stated and not stated[0].several_roles:
+        role, grouped = stated[0].role, stated[0].grouped
+        if role != "exposure" or not any(arithmetic.looks_like_rates(each, ages) for each in own.values()):
+            return {each.index: replace(each, role=role, grouped=grouped) for each in columns}
+    if roles:
+        notice = Notice("note", "by-arithmetic", "The columns were identified by arithmetic.")
+        return {each.index: replace(each, role=roles.get(each.index), notice=notice) for each in columns}
+    titled = any(mentions(spaced(label), LIFE_TABLE_WORDS) for label in context)
+    # A heading in words we do not know may well say what the rates are, so do not guess then.
+    unlabelled = [each for each in columns if titled or each.sex or each.year or not any(each.labels)]
+    rising = [each for each in unlabelled if arithmetic.looks_like_rates(own[each.index], ages)]
+    if len(rising) * 2 <= len(unlabelled):
+        return {}
+    return {each.index: replace(each, role="table rate" if titled else "rate") for each in unlabelled}
+
+
+def group_columns(columns: list[Column]) -> list[dict[str, Column]]:
+    """Columns of one sex and year belong together; a second q among them starts another table."""
+    alike: dict[tuple[str | None, ...], dict[str, list[Column]]] = defaultdict(lambda: defaultdict(list))
+    for column in columns:
+        if column.role in (*_KEPT, "table rate"):
+            alike[column.sex, column.year][column.role].append(column)
+    groups = []
+    for by_role in alike.values():
+        lead = next((by_role[role] for role in ("table rate", *_KEPT) if role in by_role))
+        repeats = len({column.labels for column in lead}) == 1 and lead[0].role == "l"
+        if repeats and any(len(each) < len(lead) for each in by_role.values()):
+            lead = lead[:1]  # lx and Lx, in a file that has lost its capitals
+        for number in range(len(lead)):
+            group = {}
+            for role, found in by_role.items():
+                if len(found) >= len(lead):
+                    group[role] = found[number * (len(found) // len(lead))]
+                elif len(found) == 1 and role in ("exposure", "initial", "width"):
+                    group[role] = found[0]
+            groups.append(group)
+    return sorted(groups, key=lambda group: min(column.index for column in group.values()))
+
+
+def has_numbers(section: Section, index: int) -> bool:
+    return bool(np.isfinite(section.grid.numbers[section.rows, index]).any())

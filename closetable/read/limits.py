@@ -1,0 +1,19 @@
+"""How much input is accepted. Each limit lies far above any published file."""
+
+from closetable.errors import ClosetableError
+
+MAX_BYTES = 500_000_000  # also once unpacked
+MAX_DOCUMENT_BYTES = 100_000_000  # XML and JSON, which are held as trees
+MAX_CELLS = 100_000_000
+MAX_SHEET_CELLS = 20_000_000
+MAX_COLUMNS = 200_000
+MAX_TABLES = 1_000_000
+MAX_NESTING = 50
+
+
+def require_within(file: str, amount: int, limit: int, unit: str) -> None:
+    if amount > limit:
+        raise ClosetableError(
+            f"{file}: more than {limit:,} {unit}, which is the limit. Split the file, "
+            "or remove what is not a life table."
+        )

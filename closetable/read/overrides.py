@@ -1,0 +1,63 @@
+"""What the user tells the reader about a file."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from closetable.errors import UsageError, require_choice, require_range, unknown_name
+from closetable.read.labels import sex_of_value
+
+MEASURES = ("q", "m", "l", "deaths")
+COLUMN_ROLES = {
+    "age": "age",
+    "key": "key",
+    "ignore": "ignore",
+    **{name: name[0] for name in ("q", "qx", "m", "mx", "l", "lx", "ax", "ex")},
+    "deaths": "deaths",
+    "exposure": "exposure",
+    "initial-exposure": "initial",
+}
+
+
+@dataclass(frozen=True)
+class Overrides:
+    select: tuple[str, ...] = ()
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # heading, in lower case -> role
+    measure: str | None = None
+    per: float | None = None
+    age_groups: bool | None = None
+    exposures: str | None = None
+    sex: str | None = None
+
+
+def build_overrides(
+    select: Iterable[str] | None = None,
+    sheet: str | None = None,
+    column: Mapping[str, str] | Iterable[str] | None = None,
+    measure: str | None = None,
+    per: float | None = None,
+    age_groups: bool | None = None,
+    exposures: str | None = None,
+    sex: str | None = None,
+) -> Overrides:
+    require_choice("--measure", measure, MEASURES)
+    require_range("--per", per, 1e-9, 1e12)
+    if sex is not None and not sex_of_value(sex):
+        raise unknown_name("--sex", sex, ("female", "male", "total"))
+    selected = (select,) if isinstance(select, str) else tuple(map(str, select or ()))
+    exposures = None if exposures is None else str(exposures)
+    columns, sex = _parse_columns(column or ()), sex and sex_of_value(sex)
+    return Overrides(selected, sheet, columns, measure, per, age_groups, exposures, sex)
+
+
+def _parse_columns(given: Mapping[str, str] | Iterable[str]) -> dict[str, str]:
+    if isinstance(given, Mapping):
+        given = [f"{role}={name}" for role, name in given.items()]
+    columns = {}
+    for text in [given] if isinstance(given, str) else given:
+        role, _, name = (part.strip() for part in text.casefold().partition("="))
+        if not name:
+            raise UsageError(f"--column {text}: write ROLE=NAME, as in --column q=Rate.")
+        require_choice("--column", role, COLUMN_ROLES)
+        columns[name] = COLUMN_ROLES[role]
+    return columns

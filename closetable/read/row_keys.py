@@ -1,0 +1,99 @@
+"""Columns, such as sex or year, that split a section's rows into tables."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from closetable.arrays import Ints
+from closetable.read.grid import BLANK, PLAIN_NUMBER
+from closetable.read.labels import key_kind, meaning_of, sex_of_value, sexes_of_letters
+from closetable.read.layout import Section
+from closetable.read.overrides import Overrides
+from closetable.read.vocabulary import SEX_LETTERS
+
+# A key may not take the name of a column that closetable writes.
+_RESERVED = frozenset({"source", "law", "rank", "status", "reason", "window"})
+_FORMULA_STARTS = ("'=", "'+", "'-", "'@")
+
+
+class KeyColumn(NamedTuple):
+    column: int
+    name: str
+    codes: Ints  # by row of the section; a key written once is carried down
+    values: dict[int, str]  # by code
+
+
+def own_headings(section: Section, index: int) -> list[str]:
+    """Nearest first."""
+    return [row[index] for row in reversed(section.headings) if index in row]
+
+
+def told_role(section: Section, index: int, overrides: Overrides) -> str | None:
+    """From --column, by heading or by number."""
+    names = [*own_headings(section, index), str(index + 1)]
+    return next(filter(None, (overrides.columns.get(name.casefold()) for name in names)), None)
+
+
+def find_key_columns(section: Section, overrides: Overrides) -> list[KeyColumn]:
+    ages = section.ages.start[section.rows]
+    steps = np.diff(ages)
+    within_run = steps > 0 if (steps > 0).sum() >= (steps < 0).sum() else steps < 0
+    keys: list[KeyColumn] = []
+    for index in section.columns:
+        heading = next(iter(own_headings(section, index)), "")
+        told = told_role(section, index, overrides)
+        written = section.grid.codes[section.rows, index]
+        if told not in (None, "key") or (written == PLAIN_NUMBER).any():
+            continue
+        last_written = np.maximum.accumulate(np.where(written != BLANK, np.arange(len(written)), 0))
+        codes = written[last_written]
+        if told or _is_key(section, index, heading, codes, ages, within_run):
+            keys.append(_named(section, index, heading, codes, [key.name for key in keys]))
+    return keys
+
+
+def _is_key(
+    section: Section, index: int, heading: str, codes: Ints, ages: Ints, within_run: np.ndarray
+) -> bool:
+    grid, meaning, kind = section.grid, meaning_of(heading), key_kind(heading)
+    numbers = grid.numbers[section.rows, index]
+    numeric = np.isfinite(numbers).sum() * 2 > (~grid.missing[grid.codes[section.rows, index]]).sum()
+    if grid.missing[codes].all() or (codes[0] == BLANK and not kind):
+        return False
+    if meaning.role == "ignore" and not kind:
+        return False
+    names_values = (meaning.role and not (kind and meaning.role == "exposure")) or meaning.sex or meaning.year
+    if names_values and (numeric or meaning.role in ("q", "m", "l", "rate", "deaths")):
+        return False
+    if numeric and not kind and np.nansum(numbers % 1) > 0:
+        return False
+    changes = codes[1:] != codes[:-1]
+    if within_run.sum() >= 0.7 * len(within_run):  # table after table, each in order of age
+        allowed = within_run.sum() / 2 if kind else (changes & ~within_run).sum() / 10
+        return bool((changes & within_run).sum() <= allowed)
+    tables_at_most = 2 * np.bincount(ages).max()
+    return bool(kind) or np.count_nonzero(np.bincount(codes)) <= min(tables_at_most, len(codes) / 2)
+
+
+def _named(section: Section, index: int, heading: str, codes: Ints, taken: list[str]) -> KeyColumn:
+    texts = section.grid.texts
+    values = {code: _unescaped(texts[code]) for code in np.flatnonzero(np.bincount(codes)).tolist()}
+    kind = key_kind(heading)
+    name = kind if kind in ("sex", "year") else " ".join(_unescaped(heading).split())
+    if len(values) <= 12 and "sex" not in taken:
+        letters = sexes_of_letters(value.casefold() for value in values.values())
+        letters = letters or (SEX_LETTERS if kind == "sex" else {})
+        sexes = {code: sex_of_value(value, letters) for code, value in values.items()}
+        if kind == "sex" or (all(sexes.values()) and set(sexes.values()) != {"total"} and not kind):
+            name, values = "sex", {code: sexes[code] or value for code, value in values.items()}
+    if not name:
+        years = all(meaning_of(value).year == value for value in list(values.values())[:20])
+        name = "year" if years else "table"
+    while name in taken or name in _RESERVED:
+        name += "_key"
+    return KeyColumn(index, name, codes, values)
+
+
+def _unescaped(text: str) -> str:
+    """Undo the apostrophe that keeps a spreadsheet from running a key as a formula."""
+    return text[1:] if text.startswith(_FORMULA_STARTS) else text

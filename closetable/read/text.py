@@ -1,0 +1,123 @@
+"""Delimited and space-aligned text: its encoding, its separator and its rows."""
+
+import codecs
+import csv
+import io
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from closetable.arrays import Ints
+from closetable.errors import ClosetableError
+from closetable.notices import Notice
+from closetable.read.ages import parse_age
+from closetable.read.aligned import aligned_rows
+from closetable.read.grid import Grid, build_grid
+from closetable.read.limits import MAX_CELLS, MAX_COLUMNS, require_within
+from closetable.read.numbers import decimal_mark, parse_number
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_LINES = 200
+_PIECE_ROWS = 4000
+
+
+def encoding_of(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    if head.count(0) > len(head) // 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        if not content.isascii():
+            content.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def lines_of(content: bytes) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(content), encoding_of(content), errors="replace")
+
+
+def text_grid(file: str, content: bytes) -> Grid:
+    require_within(file, content.count(b"\n"), MAX_CELLS // 4, "lines")
+    sample = [line[:2000] for line in islice(lines_of(content), _SAMPLE_LINES)]
+    if any("\0" in line for line in sample):
+        raise ClosetableError(f"{file}: it is not text or a workbook. Save the table as CSV or xlsx.")
+    try:
+        delimiter = _delimiter(sample)
+        cells = (cell for row in _rows(sample, delimiter) for cell in row)
+        decimal, doubtful = decimal_mark(islice(cells, 3000))
+        decimal = decimal or ("," if delimiter == ";" else ".")
+        rows = _rows(_bounded(file, lines_of(content), len(content)), delimiter)
+        grid = build_grid(file, None, _pieces(rows), decimal)
+    except csv.Error:
+        raise ClosetableError(
+            f"{file}: a cell runs on for pages; look for a quotation mark that is never closed."
+        ) from None
+    if not doubtful:
+        return grid
+    message = f"'{doubtful}' is read as {parse_number(doubtful, decimal):g}, and others likewise."
+    return replace(grid, notices=(Notice("note", "decimal-mark", message),))
+
+
+def _bounded(file: str, lines: io.TextIOWrapper, size: int) -> Iterable[str]:
+    """Refuse an endless line before it is split into cells."""
+    longest = 30 * MAX_COLUMNS
+
+    def checked() -> Iterator[str]:
+        while piece := lines.readlines(1 << 20):
+            require_within(file, len(piece[-1]), longest, "characters in a line")
+            yield from piece
+
+    return lines if size <= longest else checked()
+
+
+def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    if delimiter == " ":
+        return aligned_rows(lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _pieces(rows: Iterator[list[str]]) -> Iterator[tuple[list[list[str]], Ints]]:
+    done = 0
+    while piece := list(islice(rows, _PIECE_ROWS)):
+        heights = np.ones(len(piece), dtype=int)
+        if getattr(rows, "line_num", done + len(piece)) != done + len(piece):
+            heights += [sum(cell.count("\n") for cell in row) for row in piece]
+        yield piece, done + 1 + np.cumsum(heights) - heights
+        done += int(heights.sum())
+
+
+def _delimiter(sample: list[str]) -> str:
+    """The separator that yields the most rows of figures; spaces only if nothing else does."""
+    lines = [line for line in sample if re.search(r"\d", line)]
+    lines = lines[:: len(lines) // 40 + 1]
+    figure_rows: Counter[str] = Counter()
+    for delimiter in "\t;|, ":
+        for line in lines:
+            if delimiter in line:
+                cells = line.split() if delimiter == " " else next(_rows([line], delimiter))
+                figure_rows[delimiter] += sum(map(_is_figure, cells[:12])) >= 2
+    best = max("\t;|,", key=figure_rows.__getitem__)
+    if figure_rows[" "] > 2 * figure_rows[best]:
+        return " "
+    if figure_rows[best]:
+        return best
+    return max(",;\t", key=lambda delimiter: sum(delimiter in line for line in sample))
+
+
+def _is_figure(cell: str) -> bool:
+    return not math.isnan(parse_number(cell.strip())) or parse_age(cell) is not None
