@@ -8,6 +8,9 @@ class ClosetableError(ValueError):
 
     exit_status = 1
 
+    def __str__(self) -> str:
+        return "\n".join(self.args)  # one message for each file or table at fault
+
 
 class UsageError(ClosetableError):
     """An option that makes no sense whatever the data."""

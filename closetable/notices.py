@@ -8,6 +8,7 @@ import numpy as np
 from closetable.arrays import Mask
 
 Level = Literal["error", "warning", "note"]
+Rows = Mask | np.bool_ | bool
 Message = str | Callable[[int], str]
 
 
@@ -31,14 +32,14 @@ class Notices:
     def blank(cls, size: int) -> "Notices":
         return cls([()] * size)
 
-    def fail(self, rows: Mask | bool, code: str, message: Message) -> None:
+    def fail(self, rows: Rows, code: str, message: Message) -> None:
         self._add("error", rows, code, message)
         self.ok = self.ok & ~np.asarray(rows)
 
-    def warn(self, rows: Mask | bool, code: str, message: Message) -> None:
+    def warn(self, rows: Rows, code: str, message: Message) -> None:
         self._add("warning", rows, code, message)
 
-    def note(self, rows: Mask | bool, code: str, message: Message) -> None:
+    def note(self, rows: Rows, code: str, message: Message) -> None:
         self._add("note", rows, code, message)
 
     def at_level(self, row: int, level: Level) -> list[Notice]:
@@ -47,7 +48,7 @@ class Notices:
     def error(self, row: int) -> str | None:
         return None if self.ok[row] else self.at_level(row, "error")[0].message
 
-    def _add(self, level: Level, rows: Mask | bool, code: str, message: Message) -> None:
+    def _add(self, level: Level, rows: Rows, code: str, message: Message) -> None:
         for row in np.flatnonzero(rows & self.ok).tolist():
             text = message if isinstance(message, str) else message(row)
             self.lists[row].append(Notice(level, code, text))

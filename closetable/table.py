@@ -64,7 +64,9 @@ class Tables:
     chosen: Mask  # false for a table kept only as a chosen table's partner
 
     @classmethod
-    def of_rates(cls, ages: Ints, rates: Floats, central: bool, counts: Counts | None = None) -> "Tables":
+    def of_rates(
+        cls, ages: Ints, rates: Floats, central: bool, counts: Counts | None = None
+    ) -> "Tables":
         """Single-age tables that come from no file, as in a simulation."""
         count, measure = len(rates), "m" if central else "q"
         return cls(

@@ -127,7 +127,9 @@ def _check_falling(closed: Closed) -> None:
         ),
     )
     noise = NOISE_MULTIPLE * np.sqrt(2) * _relative_noise(closed)
-    in_data = (step < -np.maximum(FALL, noise)) & (ages < join) & (ages >= np.maximum(join - 10, 60))
+    in_data = (
+        (step < -np.maximum(FALL, noise)) & (ages < join) & (ages >= np.maximum(join - 10, 60))
+    )
     closed.notices.warn(
         in_data.any(axis=1),
         "falling-input",
@@ -176,5 +178,7 @@ def _check_sexes(closed: Closed) -> None:
     closed.notices.warn(
         (partner >= 0) & tables.chosen[partner] & (crossed >= 0) & (not closed.options.coherent),
         "sexes-cross",
-        lambda row: f"The female and male rates cross at age {crossed[row]}; --coherent prevents it.",
+        lambda row: (
+            f"The female and male rates cross at age {crossed[row]}; --coherent prevents it."
+        ),
     )

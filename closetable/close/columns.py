@@ -1,14 +1,18 @@
 """A closed batch as the flat columns of the extended table, by single age or in groups."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from closetable.arrays import Floats, Ints, Mask, round_significant
 from closetable.close.closed import Band, Closed
 from closetable.close.join import Source
 from closetable.close.options import Options
+from closetable.close.single_ages import on_grid
 from closetable.lifetable import LifeTable, hazard_of_q, q_of_hazard
+from closetable.table import Tables
 
 DIGITS = 10
 GROUP_WIDTH = 5
@@ -18,12 +22,16 @@ class Rows(NamedTuple):
     """One entry an output row; `source` holds codes of `Source`."""
 
     table: Ints
-    columns: dict[str, Floats | Ints]
+    columns: dict[str, NDArray[Any]]
 
 
-def column_names(options: Options) -> list[str]:
-    extra = [*(Band._fields if options.interval else ()), *(("n",) if options.abridged else ())]
-    return ["age", *LifeTable._fields, "source", "qx_input", *extra]
+def column_names(options: Options, batches: Sequence[Tables]) -> list[str]:
+    names = ["age", *LifeTable._fields, "source", "qx_input"]
+    names += Band._fields if options.interval else ()
+    if options.abridged:
+        return [*names, "n"]
+    from_deaths_alone = any(each.counts and each.counts.kind == "cohort" for each in batches)
+    return [*names, "qx_input_se"] if from_deaths_alone else names
 
 
 def output_rows(closed: Closed) -> Rows:
@@ -33,7 +41,7 @@ def output_rows(closed: Closed) -> Rows:
         rows = _in_groups(closed, shown) if closed.options.abridged else _by_age(closed, shown)
     exact = rows.columns
     rounded = {
-        name: round_significant(values, DIGITS) if values.dtype.kind == "f" else values  # type: ignore[arg-type]
+        name: round_significant(values, DIGITS) if values.dtype.kind == "f" else values
         for name, values in exact.items()
     }
     own = "mx" if closed.tables.central else "qx"
@@ -44,13 +52,16 @@ def output_rows(closed: Closed) -> Rows:
     if closed.band:  # rounding must not leave a kept rate outside its own interval
         rounded["qx_low"] = np.minimum(rounded["qx_low"], rounded["qx"])
         rounded["qx_high"] = np.maximum(rounded["qx_high"], rounded["qx"])
-    return Rows(rows.table, {name: rounded[name] for name in column_names(closed.options)})
+    return Rows(rows.table, rounded)
 
 
 def _by_age(closed: Closed, shown: Mask) -> Rows:
     table, column = np.nonzero(shown)
     arrays = closed.life._asdict() | {"source": closed.source, "qx_input": closed.input_q}
     arrays |= closed.band._asdict() if closed.band else {}
+    if (counts := closed.tables.counts) and counts.kind == "cohort":
+        alive = on_grid(closed.data, counts.exposure, closed.grid)
+        arrays["qx_input_se"] = np.sqrt(closed.input_q * (1 - closed.input_q) / alive)
     return Rows(table, {"age": closed.grid[column]} | {k: v[shown] for k, v in arrays.items()})
 
 

@@ -38,11 +38,10 @@ class Assembly:
     join: Ints
     ending: Ending
 
-    def part(self, rows: Ints, columns: slice) -> "Assembly":
+    def take(self, rows: Ints) -> "Assembly":
         return replace(
             self,
-            grid=self.grid[columns],
-            data_q=self.data_q[rows, columns],
+            data_q=self.data_q[rows],
             join=self.join[rows],
             ending=Ending(self.ending.last[rows], self.ending.grade_from[rows]),
         )
@@ -69,7 +68,9 @@ class Assembly:
             return ax
         unended = np.where(self.grid >= self.join[:, None], law_q, self.data_q)
         hazard = lifetable.hazard_of_q(pick(unended, self.ending.last - self.grid[0]))
-        open_ex = np.where(np.isinf(hazard), 0.5, 1 / lifetable.m_of_hazard(hazard, self.assumption))
+        open_ex = np.where(
+            np.isinf(hazard), 0.5, 1 / lifetable.m_of_hazard(hazard, self.assumption)
+        )
         return np.where(self.is_last, open_ex[:, None], ax)
 
     def sources(self, given: Mask) -> Ints:

@@ -20,7 +20,9 @@ _NEARLY_EXTINCT = 0.01
 
 def fit_law(data: Observations, plan: Plan, law: Law, options: Options, notices: Notices) -> Fit:
     tables = data.tables
-    model = Model(law, _held_values(tables, law, options, notices), data.assumption, options.midpoint)
+    model = Model(
+        law, _held_values(tables, law, options, notices), data.assumption, options.midpoint
+    )
     window = plan.window
     if law.anchored:
         window = last_few(window & (tables.ages <= plan.top[:, None]), 2)
@@ -31,7 +33,7 @@ def fit_law(data: Observations, plan: Plan, law: Law, options: Options, notices:
     )
     advice = "Try another window with --fit-ages, or another law."
     if "pivot" in model.held and not law.gives_m:
-        advice = "It needs two ages above its pivot: see --fit-ages and --fix pivot=AGE."
+        advice = "It needs ages on both sides of its pivot: see --fit-ages and --fix pivot=AGE."
     elif plan.loss == "moments":
         advice = "The deaths vary less than a negative binomial allows; try --loss binomial."
     notices.fail(np.isnan(fit.loss_value), "no-fit", f"{law.name} cannot be fitted. {advice}")
@@ -70,9 +72,7 @@ def _alive_at_end(data: Observations) -> Floats:
     return pick(tables.counts.deaths, tables.end_age - tables.ages[0])
 
 
-def _held_values(
-    tables: Tables, law: Law, options: Options, notices: Notices
-) -> dict[str, Floats]:
+def _held_values(tables: Tables, law: Law, options: Options, notices: Notices) -> dict[str, Floats]:
     fixed = dict(options.fix)
     limit = next((each for each in law.parameters if each.name == "M"), None)
     if limit and options.max_age and options.ending == "grade":

@@ -90,7 +90,7 @@ def build_options(**given: Any) -> Options:
     merged = inherited | given
     if "fit_ages" in merged:
         merged["fit_ages"] = parse_ages("--fit-ages", merged["fit_ages"])
-    merged["fix"] = _parse_fixes(merged.get("fix", {}))
+    merged["fix"] = parse_fixes(merged.get("fix", {}))
     options = Options(**merged, from_preset=inherited)
     _check_values(options)
     _check_combinations(options, given)
@@ -128,7 +128,7 @@ def _left_of_preset(given: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in bundle.items() if name not in overridden}
 
 
-def _parse_fixes(fixes: Mapping[str, float] | Iterable[str]) -> dict[str, float]:
+def parse_fixes(fixes: Mapping[str, float] | Iterable[str]) -> dict[str, float]:
     if isinstance(fixes, Mapping):
         return {name: float(value) for name, value in fixes.items()}
     parsed = {}
@@ -169,7 +169,10 @@ def _check_combinations(options: Options, given: Mapping[str, Any]) -> None:
             f"{', '.join(map(flag, grading))} only applies to --ending grade; drop one of them.",
         ),
         ("curvature" in given and options.grade != "cmi", "--curvature needs --grade cmi."),
-        (tuning and not options.smooth, f"{', '.join(map(flag, tuning))} needs --smooth whittaker."),
+        (
+            tuning and not options.smooth,
+            f"{', '.join(map(flag, tuning))} needs --smooth whittaker.",
+        ),
         (
             needs_law and options.law == "none",
             f"{', '.join(map(flag, needs_law))} needs a fitted law; choose one with --law.",

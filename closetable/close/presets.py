@@ -29,7 +29,13 @@ PRESETS = {
     ),
     "un": Preset(
         "as the UN Population Division does",
-        {"law": "kannisto", "fit_ages": "80-99", "coherent": True, "ending": "open", "max_age": 130},
+        {
+            "law": "kannisto",
+            "fit_ages": "80-99",
+            "coherent": True,
+            "ending": "open",
+            "max_age": 130,
+        },
     ),
     "ssa": Preset(
         "as the US Social Security Administration does",

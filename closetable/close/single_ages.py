@@ -54,7 +54,9 @@ def _split_groups(data: Observations, q: Floats, grid: Ints) -> Floats:
     That rate is q, so l(x) is kept at every boundary; or m = d/L where the file gives only m.
     """
     tables = data.tables
-    ages = np.concatenate([age + np.arange(n) for age, n in zip(tables.ages, tables.widths, strict=True)])
+    ages = np.concatenate(
+        [age + np.arange(n) for age, n in zip(tables.ages, tables.widths, strict=True)]
+    )
     group = np.repeat(np.arange(len(tables.ages)), tables.widths)
     target = lifetable.hazard_of_q(q)
 

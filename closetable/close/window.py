@@ -35,7 +35,9 @@ def last_reliable_age(data: Observations) -> Ints:
         return last_where(data.keepable & (deaths >= enough), last_years)
     log_rate = np.log(np.where(tables.observed, data.hazard, np.nan) / tables.widths)
     surprise = np.abs(log_rate - shifted(log_rate, -1) - USUAL_STEP * tables.widths)
-    erratic = tables.observed & (np.isinf(log_rate) | (surprise > ERRATIC_STEP * tables.widths**0.5))
+    erratic = tables.observed & (
+        np.isinf(log_rate) | (surprise > ERRATIC_STEP * tables.widths**0.5)
+    )
     # A few ages come first, so that a table that only starts at 90 has some to fit.
     erratic &= (tables.ages >= ERRATIC_FROM) & (np.cumsum(tables.observed, axis=1) > 5)
     limit = np.minimum(first_where(erratic, tables.ages) - 1, tables.precise_to)
@@ -85,7 +87,10 @@ def _default_window(
 ) -> tuple[Mask, Ints]:
     tables, top = data.tables, last_reliable_age(data)
     unknowns = sum(each.kind != "setting" for each in law.coordinates) if law else 3
-    window = trailing_window(data, usable, top, law.window if law else DEFAULT_LENGTH, unknowns + 1)
+    length = law.window if law else DEFAULT_LENGTH
+    if tables.counts:  # a portfolio is too small for the short windows that suit a nation
+        length = max(length, DEFAULT_LENGTH)
+    window = trailing_window(data, usable, top, length, unknowns + 2)
     if loss in ("poisson", "binomial", "moments") and not (law and law.own_procedure):
         thin = usable & (tables.ages > top[:, None])
         if law and law.end_age and options.max_age:

@@ -3,10 +3,11 @@
 import numpy as np
 
 from closetable.arrays import Floats, Ints, Mask, last_where, rows_alike
-from closetable.fit.fitting import Stack, fit_model, record
+from closetable.fit.fitting import fit_model, record
 from closetable.fit.model import Fit, Model
 from closetable.fit.observations import Observations
 from closetable.fit.solver import Problem, linearise, solve
+from closetable.fit.stack import Stack
 
 
 def fit_together(data: Observations, model: Model, loss: str, window: Mask) -> Fit:

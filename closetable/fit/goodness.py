@@ -1,6 +1,6 @@
 """Chi-square, AIC and BIC of a fitted tail over a window."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -99,7 +99,8 @@ class Goodness:
         """Each cell's sum, in its youngest column."""
         count, width = self.window.shape
         slots = (np.arange(count)[:, None] * width + self.cell)[self.window]
-        return np.bincount(slots, values[self.window], count * width).reshape(count, width)
+        sums = np.bincount(slots, values[self.window], count * width)
+        return sums.astype(float).reshape(count, width)
 
     @cached_property
     def is_cell(self) -> Mask:
@@ -109,6 +110,12 @@ class Goodness:
     def z(self) -> Floats:
         deviation = self.pooled(self.observed - self.expected)
         return np.where(self.is_cell, deviation / np.sqrt(self.pooled(self.variance)), np.nan)
+
+    @cached_property
+    def directions(self) -> list[Floats]:
+        """How z moves with each fitted parameter, up to scale."""
+        moved = (replace(self, tail=tail).expected - self.expected for tail in self.tail.nudged())
+        return [self.pooled(each) / np.sqrt(self.pooled(self.variance)) for each in moved]
 
     @cached_property
     def chi_square(self) -> Floats:
@@ -126,11 +133,11 @@ class Goodness:
 
         return np.where(self.df > 0, chdtrc(np.maximum(self.df, 1), self.chi_square), np.nan)
 
-    @property
+    @cached_property
     def aic(self) -> Floats:
         return self._misfit + 2 * self._parameter_count
 
-    @property
+    @cached_property
     def bic(self) -> Floats:
         return self._misfit + np.log(self.window.sum(axis=1)) * self._parameter_count
 

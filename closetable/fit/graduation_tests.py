@@ -7,7 +7,6 @@ exact figure for a table that was not fitted to these data.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from math import comb
 from typing import NamedTuple
@@ -126,22 +125,16 @@ def _noise(size: int) -> Floats:
     return np.random.default_rng(size).standard_normal((SIMULATIONS, size))
 
 
-def graduation_tests(goodness: Goodness) -> list[list[Outcome]]:
-    """For each table; empty where there are no counts or too few cells."""
-    if not goodness.has_counts:
-        return [[] for _ in goodness.df]
-    scale = np.sqrt(goodness.pooled(goodness.variance))
-    directions = [
-        goodness.pooled(replace(goodness, tail=tail).expected - goodness.expected) / scale
-        for tail in goodness.tail.nudged()
-    ]
-    outcomes = []
-    for row, cells in enumerate(goodness.is_cell):
-        z, df = goodness.z[row, cells], int(goodness.df[row])
-        fitted_out = np.array([each[row, cells] for each in directions]).reshape(-1, len(z) or 1)
-        testable = df >= FEWEST_DF and np.isfinite(z).all() and np.isfinite(fitted_out).all()
-        outcomes.append(_test_one(z, df, fitted_out) if testable else [])
-    return outcomes
+def graduation_tests(goodness: Goodness, row: int) -> list[Outcome]:
+    """Empty where there are no counts, or too few cells."""
+    if not goodness.has_counts or goodness.df[row] < FEWEST_DF:
+        return []
+    cells = goodness.is_cell[row]
+    z = goodness.z[row, cells]
+    fitted_out = np.nan_to_num([each[row, cells] for each in goodness.directions]).reshape(
+        -1, len(z)
+    )
+    return _test_one(z, int(goodness.df[row]), fitted_out) if np.isfinite(z).all() else []
 
 
 def _test_one(z: Floats, df: int, fitted_out: Floats) -> list[Outcome]:
@@ -156,7 +149,9 @@ def _test_one(z: Floats, df: int, fitted_out: Floats) -> list[Outcome]:
     for pattern in PATTERNS:
         seen, simulated = pattern.surprise(z), pattern.surprise(null)
         # Ties count half, which keeps a test on whole numbers near its stated level.
-        p = float(((simulated > seen).sum() + (simulated == seen).sum() / 2 + 1) / (SIMULATIONS + 1))
+        p = float(
+            ((simulated > seen).sum() + (simulated == seen).sum() / 2 + 1) / (SIMULATIONS + 1)
+        )
         textbook = pattern.textbook(z) if pattern.textbook else None
         reading = pattern.failed if p < LEVEL else pattern.passed
         outcomes.append(Outcome(pattern.name, float(pattern.statistic(z)), p, textbook, reading))

@@ -25,7 +25,9 @@ def least_squares(residual_and_slope: Residual) -> Loss:
         residual, slope = residual_and_slope(predicted, observed)
         return residual * slope, slope**2
 
-    return Loss(lambda predicted, observed, _: residual_and_slope(predicted, observed)[0] ** 2, slopes)
+    return Loss(
+        lambda predicted, observed, _: residual_and_slope(predicted, observed)[0] ** 2, slopes
+    )
 
 
 def _log_residual(hazard: Floats, observed_hazard: Floats) -> tuple[Floats, Floats]:

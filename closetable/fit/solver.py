@@ -115,7 +115,9 @@ def _propose(
         return np.linalg.solve(matrix, target[:, :, None])[:, :, 0] / scale[rows]
 
     def promise(step: Floats) -> Floats:
-        return -np.einsum("tp,tp->t", step, 2 * gradient + np.einsum("tpq,tq->tp", information, step))
+        return -np.einsum(
+            "tp,tp->t", step, 2 * gradient + np.einsum("tpq,tq->tp", information, step)
+        )
 
     blocked = np.where(gradient > 0, unknowns <= problem.lower, unknowns >= problem.upper)
     step = step_with(blocked, np.zeros_like(unknowns), slice(None))

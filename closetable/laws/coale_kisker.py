@@ -71,4 +71,5 @@ COALE_KISKER = Law(
     curve=_central_rate,
     gives_m=True,
     starts=_starts,
+    window=8,
 )

@@ -81,6 +81,7 @@ GOMPERTZ = Law(
     curve=gompertz_hazard,
     force=gompertz_force,
     starts=lambda sample: [gompertz_start(sample)],
+    window=8,
     figures=(
         Parameter(
             "age_at_half",

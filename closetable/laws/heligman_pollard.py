@@ -17,4 +17,5 @@ HELIGMAN_POLLARD = Law(
     ),
     curve=lambda theta, x, centre: np.log1p(np.exp(theta[0] + theta[1] * (x - centre))),
     starts=lambda s: [s.line(s.x - s.centre, np.log(np.expm1(s.hazard)))],
+    window=8,
 )

@@ -92,7 +92,7 @@ class Sample(NamedTuple):
 
 
 class LimitingForm(NamedTuple):
-    """The formula that replaces a law's own when its limiting age is infinite."""
+    """The formula that replaces a law's own when its limiting age is too large to print it."""
 
     formula: str
     parameters: tuple[Parameter, ...]
@@ -110,7 +110,7 @@ class Law:
     curve: Curve  # -ln(1 - q(x)), or m(x) where `gives_m`
     starts: Callable[[Sample], list[Start]]
     searches: int = 1  # how many of the best starts the solver follows
-    window: int = 15
+    window: int = 15  # default length, chosen by the back-test
     force: Curve | None = None  # mu(x), for a law stated that way
     gives_m: bool = False
     figures: tuple[Parameter, ...] = ()  # derived figures worth reporting

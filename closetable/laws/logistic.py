@@ -78,6 +78,7 @@ KANNISTO = Law(
     curve=_hazard,
     force=_force,
     starts=lambda sample: [_logit_line(sample, 0.0, 1.0)],
+    window=8,
 )
 
 KANNISTO_MAKEHAM = Law(
@@ -124,4 +125,5 @@ PERKS = Law(
     ),
     starts=_perks_starts,
     searches=4,
+    window=20,
 )

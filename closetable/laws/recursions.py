@@ -14,14 +14,19 @@ from closetable.lifetable import hazard_of_q, q_of_hazard
 
 
 def _compounded(ratio_at_step: Callable[[Floats, Floats], Floats]) -> Curve:
-    """q from the product of the yearly ratios; below the centre the last ratio holds."""
+    """q from the product of the yearly ratios; step 0 leads up to the centre, step 1 on from it."""
 
     def hazard(theta: Floats, x: Floats, centre: Floats) -> Floats:
         t = np.rint(x - centre)
-        steps = np.arange(1.0, max(np.nanmax(t, initial=0), 1) + 1)
-        ahead = np.cumsum(np.log(ratio_at_step(theta, steps)), axis=-1)
-        reached = np.take_along_axis(ahead, np.nan_to_num(t - 1).clip(0).astype(int), axis=-1)
-        log_q = theta[0] + np.where(t > 0, reached, t * theta[1])
+        steps = np.arange(np.abs(t).max() + 1)
+
+        def product(ratios: Floats, years: Floats) -> Floats:
+            sums = np.cumsum(np.log(np.maximum(ratios, 0.1)), axis=-1)
+            return np.take_along_axis(sums, (years - 1).clip(0).astype(int), axis=-1)
+
+        ahead = product(ratio_at_step(theta, steps + 1), t)
+        behind = product(ratio_at_step(theta, -steps), -t)
+        log_q = theta[0] + np.select([t > 0, t < 0], [ahead, -behind], 0.0)
         return hazard_of_q(np.exp(np.minimum(log_q, 0)))
 
     return hazard
@@ -32,7 +37,7 @@ def _through_the_anchors(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def _ssa_ratio(theta: Floats, steps: Floats) -> Floats:
-    settled = np.minimum(steps / 5, 1)
+    settled = np.clip(steps / 5, 0, 1)
     return np.exp(theta[1]) * (1 - settled) + theta[2] * settled
 
 
@@ -72,9 +77,7 @@ FEDERAL = Law(
 
 SSA = Law(
     name="ssa",
-    formula=(
-        "q(x) = q(x-1) (ratio (1 - w) + g w), w = min((x - x0)/5, 1), from q(x0) = q0"
-    ),
+    formula=("q(x) = q(x-1) (ratio (1 - w) + g w), w = min((x - x0)/5, 1), from q(x0) = q0"),
     source="US Social Security Administration, period life tables",
     tail="finite limit",
     limit_of_q="1, near age 120",

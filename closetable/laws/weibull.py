@@ -34,4 +34,5 @@ WEIBULL = Law(
     curve=_hazard,
     force=lambda theta, x, centre: np.exp(theta[0] + theta[1] * np.log(x / centre)),
     starts=lambda s: [s.line(np.log((s.x + 0.5) / s.centre), np.log(s.hazard))],
+    window=8,
 )

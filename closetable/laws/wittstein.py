@@ -144,10 +144,14 @@ WITTSTEIN = Law(
     searches=2,
     end_age=limiting_age,
     limiting_form=LimitingForm(
-        "q(x) = exp(-exp(alpha - beta x))",
+        "q(x) = exp(-exp(alpha) (1 - x/M)^(beta M)); for infinite M, exp(-exp(alpha - beta x))",
         (
-            Parameter("alpha", "level", lambda theta, centre: theta[0] + theta[1] * centre),
-            Parameter("beta", "slope", lambda theta, centre: theta[1]),
+            Parameter(
+                "alpha",
+                "ln(-ln q(0))",
+                lambda theta, centre: theta[0] + theta[1] * warped_age(-centre, theta[2]),
+            ),
+            Parameter("beta", "n / M", lambda theta, centre: theta[1] / (1 + theta[2] * centre)),
         ),
     ),
     figures=(
@@ -197,5 +201,6 @@ DENUIT_GODERNIAUX = Law(
         theta[0] + 2 * theta[1] * warped_age(x - centre, theta[1])
     ),
     starts=_quadratic_starts,
+    window=5,
     end_age=lambda theta, centre: centre + 1 / theta[1],
 )

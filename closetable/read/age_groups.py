@@ -47,7 +47,9 @@ def _patterns_with_gaps(found: Found) -> Iterator[tuple[Ints, Ints]]:
 def _could_be_groups(steps: Ints) -> bool:
     """Even steps of 5 or 10 years, perhaps after finer ones in childhood."""
     even = steps[(steps == steps[-1]).argmax() :]
-    return steps[-1] in (5, 10) and bool((even == steps[-1]).all()) and steps[: -len(even)].sum() <= 20
+    return (
+        steps[-1] in (5, 10) and bool((even == steps[-1]).all()) and steps[: -len(even)].sum() <= 20
+    )
 
 
 def _judge(
@@ -63,7 +65,9 @@ def _judge(
     """For evenly spaced ages whose labels give no ranges."""
     ages, cells = found.ages[columns], np.ix_(rows, columns)
     measure, q = measures.measure[rows], measures.q[cells]
-    marked = found.span_symbol[rows] | (found.ends[cells] == OPEN).any(axis=1) | (spans[0] < spans[-1])
+    marked = (
+        found.span_symbol[rows] | (found.ends[cells] == OPEN).any(axis=1) | (spans[0] < spans[-1])
+    )
     spans_gap = np.isfinite(scale_against(q, implied[cells], 0.05))
     hazard, usable = -np.log1p(-q), (q < 1) & (ages >= 60)
     as_single = plausible_share(hazard, ages.astype(float), usable) == 1
@@ -98,14 +102,18 @@ def _spans(found: Found, cells: tuple[Ints, ...], ages: Ints, spans: Ints) -> In
     labelled = np.maximum(ends[:, -1] - ages[-1] + inclusive, 1)
     unlabelled = np.where((stated >= 1) & (stated <= 20), stated, spans[-1])
     widths = np.tile(spans, (len(ends), 1))
-    widths[:, -1] = np.select([ends[:, -1] == OPEN, ends[:, -1] == NO_END], [1, unlabelled], labelled)
+    widths[:, -1] = np.select(
+        [ends[:, -1] == OPEN, ends[:, -1] == NO_END], [1, unlabelled], labelled
+    )
     return widths
 
 
 def _check_contiguous(found: Found, rows: Ints, columns: Ints, notices: Notices) -> None:
     ages, ends = found.ages[columns], found.ends[np.ix_(rows, columns[:-1])]
     broken = np.zeros(found.listed.shape, dtype=bool)
-    broken[np.ix_(rows, columns[:-1])] = (ends != NO_END) & (ends != ages[1:]) & (ends != ages[1:] - 1)
+    broken[np.ix_(rows, columns[:-1])] = (
+        (ends != NO_END) & (ends != ages[1:]) & (ends != ages[1:] - 1)
+    )
     notices.fail(
         broken.any(axis=1),
         "groups-not-contiguous",

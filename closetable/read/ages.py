@@ -34,7 +34,9 @@ def parse_age(label: str) -> AgeLabel | None:
         return None
     if second:
         is_range = between.strip() not in ("", ".", "/", ":") and between != ","
-        half_open = mentions(words, vocabulary.UNDER_WORDS) or "<" in between or after.strip() in (")", "[")
+        half_open = (
+            mentions(words, vocabulary.UNDER_WORDS) or "<" in between or after.strip() in (")", "[")
+        )
         end = int(second) - half_open
         return AgeLabel(start, end) if is_range and start <= end <= OLDEST_AGE else None
     if "<" in before or mentions(words, vocabulary.UNDER_WORDS):

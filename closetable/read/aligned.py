@@ -47,7 +47,9 @@ def _all_figures(words: list[str]) -> bool:
 def _splits_into_phrases(line: str) -> bool:
     phrases = _PHRASE.findall(line)
     run_together = any(
-        sum(map(_is_number, phrase.split())) > 1 and not _is_number(phrase) and not parse_age(phrase)
+        sum(map(_is_number, phrase.split())) > 1
+        and not _is_number(phrase)
+        and not parse_age(phrase)
         for phrase in phrases
     )
     return len(phrases) > 1 and not run_together

@@ -41,29 +41,33 @@ def assemble(found: Found, overrides: Overrides) -> Iterator[Tables]:
     _check_level(found, ending, widths, central, notices)
     ax = _own_ax(found, ending, widths)
     origins = [
-        _origin(entry, *details, overrides.sex)
-        for entry, *details in zip(
+        _origin(entry, name, per, own, overrides.sex)
+        for entry, name, per, own in zip(
             found.entries, measure.tolist(), measures.per.tolist(), notices.lists, strict=True
         )
     ]
     radix = pick(found.role("l"), (found.role("l") > 0).argmax(axis=1))
     radix = np.where(kind == "cohort", pick(exposure, (exposure > 0).argmax(axis=1)), radix)
 
-    grouped = (widths > 1).any(axis=1).tolist()
+    grouped = widths.max(axis=1) > 1
     layouts = [
         (found.listed[row].tobytes(), widths[row].tobytes()) if is_grouped else None
-        for row, is_grouped in enumerate(grouped)
+        for row, is_grouped in enumerate(grouped.tolist())
     ]
-    has_ax = (~np.isnan(ax[:, found.ages > 0]).all(axis=1) & grouped).tolist()
+    has_ax = (np.isfinite(ax).sum(axis=1) * grouped > 0).tolist()
     kinds = list(zip(central.tolist(), kind.tolist(), layouts, has_ax, strict=True))
-    for (is_central, exposure_kind, layout, _), run in groupby(range(len(kinds)), kinds.__getitem__):
+    for (is_central, exposure_kind, layout, _), run in groupby(
+        range(len(kinds)), kinds.__getitem__
+    ):
         rows = np.fromiter(run, int)
         listed = found.listed[rows]
         used = listed.any(axis=0)
         own = found.ages[used]
         ages = own if layout else np.arange(own[0], own[-1] + 1)
 
-        def placed(values: Floats, rows: Ints = rows, used: Mask = used, ages: Ints = ages) -> Floats:
+        def placed(
+            values: Floats, rows: Ints = rows, used: Mask = used, ages: Ints = ages
+        ) -> Floats:
             spread = np.full((len(rows), len(ages)), np.nan)
             spread[:, np.searchsorted(ages, found.ages[used])] = values[np.ix_(rows, used)]
             return np.where(np.isinf(spread), np.nan, spread)
@@ -76,7 +80,9 @@ def assemble(found: Found, overrides: Overrides) -> Iterator[Tables]:
             rates=placed(ending.rates),
             central=is_central,
             ax=None if np.isnan(ax[rows]).all() else placed(ax),
-            counts=Counts(placed(deaths), placed(exposure), exposure_kind) if exposure_kind else None,
+            counts=Counts(placed(deaths), placed(exposure), exposure_kind)
+            if exposure_kind
+            else None,
             listed_from=first_where(listed, found.ages),
             listed_to=last_where(listed, found.ages),
             end_age=ending.end_age[rows],
@@ -119,7 +125,9 @@ def _own_ax(found: Found, ending: LastRows, widths: Ints) -> Floats:
     return np.where(((ax < 0) | (ax > widths)).any(axis=1, keepdims=True), np.nan, ax)
 
 
-def _check_level(found: Found, ending: LastRows, widths: Ints, central: Mask, notices: Notices) -> None:
+def _check_level(
+    found: Found, ending: LastRows, widths: Ints, central: Mask, notices: Notices
+) -> None:
     rates = ending.rates
     hazard = np.where(central[:, None], rates, -np.log1p(-rates) / widths)
     cells = np.isfinite(hazard) & (found.ages < ending.end_age[:, None])

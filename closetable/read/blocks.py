@@ -9,7 +9,13 @@ import numpy as np
 from closetable.arrays import Floats, Ints
 from closetable.notices import Notice
 from closetable.read.ages import NO_END
-from closetable.read.columns import Column, describe_columns, group_columns, has_numbers, settle_roles
+from closetable.read.columns import (
+    Column,
+    describe_columns,
+    group_columns,
+    has_numbers,
+    settle_roles,
+)
 from closetable.read.labels import meaning_of
 from closetable.read.layout import Section
 from closetable.read.limits import MAX_CELLS, MAX_TABLES, require_within
@@ -58,7 +64,9 @@ class Block:
 def find_blocks(section: Section, overrides: Overrides) -> Iterator[Block]:
     keys = find_key_columns(section, overrides)
     taken = {key.column for key in keys}
-    indices = [index for index in section.columns if index not in taken and has_numbers(section, index)]
+    indices = [
+        index for index in section.columns if index not in taken and has_numbers(section, index)
+    ]
     columns = describe_columns(section, indices, overrides)
     context = [*reversed(section.captions), section.grid.sheet or ""]
     measure = next((key for key in keys if _lists_measures(key)), None)
@@ -96,7 +104,9 @@ def _arrange(section: Section, keys: list[KeyColumn], among: Ints) -> Rows:
     table, firsts = _table_numbers([key.codes[among] for key in keys], len(rows))
     named = [[key.values[code] for code in key.codes[among[firsts]].tolist()] for key in keys]
     names = [key.name for key in keys]
-    table_keys = [dict(zip(names, values, strict=True)) for values in zip(*named, strict=True)] or [{}]
+    table_keys = [dict(zip(names, values, strict=True)) for values in zip(*named, strict=True)] or [
+        {}
+    ]
     # With no keys at all, a blank line before the ages start again parts two tables.
     restarts = (np.diff(rows) > 1) & (start[1:] == start[0]) & (start[:-1] > start[0] + 2)
     if not keys and restarts.any():
@@ -109,7 +119,9 @@ def _arrange(section: Section, keys: list[KeyColumn], among: Ints) -> Rows:
     slot = table * len(ages) + np.searchsorted(ages, start)
     row = np.full(len(table_keys) * len(ages), NO_ROW, dtype=np.int32)
     row[slot[::-1]] = rows[::-1]
-    notices = _stray_notices(section, rows, table) | _resolve_repeats(section, row, slot, rows, table)
+    notices = _stray_notices(section, rows, table) | _resolve_repeats(
+        section, row, slot, rows, table
+    )
     return Rows(table_keys, ages, row.reshape(-1, len(ages)), notices)
 
 
@@ -121,7 +133,9 @@ def _table_numbers(codes: list[Ints], size: int) -> tuple[Ints, Ints]:
         changes[1:] |= column[1:] != column[:-1]
     starts = np.flatnonzero(changes)
     numbers: dict[tuple[int, ...], int] = {}
-    combinations = zip(*(column[starts].tolist() for column in codes), strict=True) if codes else [()]
+    combinations = (
+        zip(*(column[starts].tolist() for column in codes), strict=True) if codes else [()]
+    )
     of_run = np.array([numbers.setdefault(each, len(numbers)) for each in combinations])
     return of_run[np.cumsum(changes) - 1], starts[np.unique(of_run, return_index=True)[1]]
 
@@ -174,7 +188,8 @@ def _stray_notices(section: Section, rows: Ints, table: Ints) -> dict[int, Notic
                 notices[int(table[position])] = Notice(
                     "error",
                     "extra-cell",
-                    f"{grid.place(rows[position], index)}: a number with no heading above it. If it "
+                    f"{grid.place(rows[position], index)}: a number with no heading above it. If "
+                    "it "
                     "is the end of a decimal comma, quote the numbers or part them by semicolons.",
                 )
     return notices

@@ -35,7 +35,9 @@ class Column:
 
 def describe_columns(section: Section, indices: list[int], overrides: Overrides) -> list[Column]:
     spread = [_spread(row, indices, section) for row in reversed(section.headings)]
-    letters = [sexes_of_letters(meaning_of(text).sex_letter for text in row.values()) for row in spread]
+    letters = [
+        sexes_of_letters(meaning_of(text).sex_letter for text in row.values()) for row in spread
+    ]
     columns = []
     for index in indices:
         labels = tuple(row.get(index, "") for row in spread)
@@ -61,7 +63,9 @@ def describe_columns(section: Section, indices: list[int], overrides: Overrides)
 
 def _spread(row: dict[int, str], indices: list[int], section: Section) -> dict[int, str]:
     """A heading merged over several columns is stored in one of them."""
-    own = {index: text for index, text in row.items() if index > section.ages.index or index in indices}
+    own = {
+        index: text for index, text in row.items() if index > section.ages.index or index in indices
+    }
     if row is section.headings[-1] and len(own) * 2 > len(indices):
         return own
     below = [section.headings[-1].get(index) for index in indices]
@@ -87,7 +91,10 @@ def _role(meanings: list[Meaning], own: list[str]) -> str | None:
     roles = [meaning for meaning in meanings if meaning.role]
     if roles and (roles[0].symbol or roles[0].role == "ignore"):
         return roles[0].role
-    if any(meaning.sex and not meaning_of(label).sex for meaning, label in zip(meanings, own, strict=False)):
+    if any(
+        meaning.sex and not meaning_of(label).sex
+        for meaning, label in zip(meanings, own, strict=False)
+    ):
         return roles[0].role if roles else None
     whole = meaning_of(" ".join(reversed(own)))  # a heading split over several rows
     return whole.role or (roles[0].role if roles else None)
@@ -133,7 +140,11 @@ def _corrected(column: Column, columns: list[Column], values: dict[int, Floats])
     if column.role == "L" and "l" not in roles:
         rates = [values[each.index] for each in columns if each.role in ("q", "rate")]
         alone = not roles.intersection(PRIMARY) and meaning_of(column.labels[0]).symbol
-        if arithmetic.starts_at_radix(own) or alone or any(arithmetic.is_q_of(q, own) for q in rates):
+        if (
+            arithmetic.starts_at_radix(own)
+            or alone
+            or any(arithmetic.is_q_of(q, own) for q in rates)
+        ):
             return replace(column, role="l")
     only_deaths = roles.intersection(PRIMARY) == {"deaths"}
     if only_deaths and (column.role == "L" or (own > 130).any()):
@@ -149,29 +160,39 @@ def _without_headings(
     stated = [each for each in map(meaning_of, context) if each.role not in (None, "ignore")]
     if "q" not in roles.values() and stated and not stated[0].several_roles:
         role, grouped = stated[0].role, stated[0].grouped
-        if role != "exposure" or not any(arithmetic.looks_like_rates(each, ages) for each in own.values()):
+        if role != "exposure" or not any(
+            arithmetic.looks_like_rates(each, ages) for each in own.values()
+        ):
             return {each.index: replace(each, role=role, grouped=grouped) for each in columns}
     if roles:
         notice = Notice("note", "by-arithmetic", "The columns were identified by arithmetic.")
-        return {each.index: replace(each, role=roles.get(each.index), notice=notice) for each in columns}
+        return {
+            each.index: replace(each, role=roles.get(each.index), notice=notice) for each in columns
+        }
     titled = any(mentions(spaced(label), LIFE_TABLE_WORDS) for label in context)
     # A heading in words we do not know may well say what the rates are, so do not guess then.
-    unlabelled = [each for each in columns if titled or each.sex or each.year or not any(each.labels)]
+    unlabelled = [
+        each for each in columns if titled or each.sex or each.year or not any(each.labels)
+    ]
     rising = [each for each in unlabelled if arithmetic.looks_like_rates(own[each.index], ages)]
     if len(rising) * 2 <= len(unlabelled):
         return {}
-    return {each.index: replace(each, role="table rate" if titled else "rate") for each in unlabelled}
+    return {
+        each.index: replace(each, role="table rate" if titled else "rate") for each in unlabelled
+    }
 
 
 def group_columns(columns: list[Column]) -> list[dict[str, Column]]:
     """Columns of one sex and year belong together; a second q among them starts another table."""
-    alike: dict[tuple[str | None, ...], dict[str, list[Column]]] = defaultdict(lambda: defaultdict(list))
+    alike: dict[tuple[str | None, ...], dict[str, list[Column]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for column in columns:
         if column.role in (*_KEPT, "table rate"):
             alike[column.sex, column.year][column.role].append(column)
     groups = []
     for by_role in alike.values():
-        lead = next((by_role[role] for role in ("table rate", *_KEPT) if role in by_role))
+        lead = next(by_role[role] for role in ("table rate", *_KEPT) if role in by_role)
         repeats = len({column.labels for column in lead}) == 1 and lead[0].role == "l"
         if repeats and any(len(each) < len(lead) for each in by_role.values()):
             lead = lead[:1]  # lx and Lx, in a file that has lost its capitals

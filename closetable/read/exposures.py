@@ -32,20 +32,24 @@ def with_exposures(found: Found, exposures: Found) -> Found:
     for row, entry in enumerate(found.entries):
         rows = candidates.get(identity(entry.key), [])
         if len(rows) != 1 or unkeyed:
-            problem = "several tables" if len(rows) > 1 else "no table"
-            message = f"{file} has {problem} with this key. Give both files the same keys."
+            how_many = "several tables" if len(rows) > 1 else "no table"
+            message = f"{file} has {how_many} with this key. Give both files the same keys."
             entry.notices.append(Notice("error", "no-exposures", message))
             continue
         matched[row, found.listed[row]] = _on_own_ages(found, row, exposures, given, rows[0])
         if problem := _problem(found, row, exposures, matched[row], given, rows[0], role):
             entry.notices.append(Notice("error", "bad-exposures", f"{file}: {problem}"))
-    own = {name: values for name, values in found.values.items() if name not in ("exposure", "initial")}
+    own = {
+        name: values for name, values in found.values.items() if name not in ("exposure", "initial")
+    }
     if found.has("l").any():
         own.pop("deaths", None)  # a life table's d(x) are not the deaths that were counted
     return replace(found, values=own | {role: matched})
 
 
-def _on_own_ages(found: Found, row: int, exposures: Found, given: np.ndarray, other: int) -> np.ndarray:
+def _on_own_ages(
+    found: Found, row: int, exposures: Found, given: np.ndarray, other: int
+) -> np.ndarray:
     """Single years are added up where the rates are for a group, or for an open group."""
     ages, ends = found.ages[found.listed[row]], found.ends[row, found.listed[row]]
     by_age = np.full(OPEN + 2, np.nan)
@@ -59,7 +63,13 @@ def _on_own_ages(found: Found, row: int, exposures: Found, given: np.ndarray, ot
 
 
 def _problem(
-    found: Found, row: int, exposures: Found, matched: np.ndarray, given: np.ndarray, other: int, role: str
+    found: Found,
+    row: int,
+    exposures: Found,
+    matched: np.ndarray,
+    given: np.ndarray,
+    other: int,
+    role: str,
 ) -> str | None:
     entry = exposures.entries[other]
     if errors := [notice.message for notice in entry.notices if notice.level == "error"]:
@@ -68,6 +78,8 @@ def _problem(
         place, text = entry.cell(role, exposures.ages[bad][0])
         return f"{place}: '{text}' is not an exposure. Give a number of 0 or more."
     their_groups = (exposures.ends[other] > exposures.ages + 1) & (exposures.ends[other] != OPEN)
-    if np.isnan(matched).all() or (their_groups.any() and np.isnan(matched[found.listed[row]]).any()):
+    if np.isnan(matched).all() or (
+        their_groups.any() and np.isnan(matched[found.listed[row]]).any()
+    ):
         return "its ages do not match this table's. Give exposures for the same ages."
     return None

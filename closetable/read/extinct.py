@@ -73,7 +73,9 @@ def along_diagonals(found: Found) -> Found:
     cohorts = [
         cohort
         for others, years in populations.items()
-        for cohort in _cohorts(found, dict(others), min(years), np.array([years[y] for y in sorted(years)]))
+        for cohort in _cohorts(
+            found, dict(others), min(years), np.array([years[y] for y in sorted(years)])
+        )
     ]
     if not cohorts:
         return found

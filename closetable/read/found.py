@@ -58,11 +58,11 @@ class Found:
     def has(self, name: str) -> Mask:
         if name not in self.values:
             return np.zeros(len(self.entries), dtype=bool)
-        return ~np.isnan(self.values[name]).all(axis=1)
+        return np.asarray(~np.isnan(self.values[name]).all(axis=1))
 
     def take(self, rows: Ints) -> "Found":
         """Those tables, on the ages that they list."""
-        used = self.listed[rows].any(axis=0)
+        used = np.flatnonzero(self.listed[rows].any(axis=0))
         cells = np.ix_(rows, used)
         return replace(
             self,
@@ -87,7 +87,9 @@ def keyed_blocks(
         )
     _require_named_columns(file, sections, overrides)
     blocks = [block for section in sections for block in find_blocks(section, overrides)]
-    if not any(role in wanted or role == "table rate" for block in blocks for role in block.columns):
+    if not any(
+        role in wanted or role == "table rate" for block in blocks for role in block.columns
+    ):
         raise _no_rates(file, sections[0], blocks)
     return list(zip(blocks, block_keys(blocks), strict=True))
 
@@ -97,7 +99,9 @@ def _require_named_columns(file: str, sections: list[Section], overrides: Overri
     for name in overrides.columns:
         if not name.isdigit() and name not in {heading.casefold() for heading in headings}:
             listed = ", ".join(sorted(headings)[:12])
-            raise ClosetableError(f"{file}: --column names '{name}', but its headings are: {listed}.")
+            raise ClosetableError(
+                f"{file}: --column names '{name}', but its headings are: {listed}."
+            )
 
 
 def _no_rates(file: str, section: Section, blocks: list[Block]) -> ClosetableError:
@@ -106,10 +110,15 @@ def _no_rates(file: str, section: Section, blocks: list[Block]) -> ClosetableErr
         remedy = (
             "Give it with --exposures, beside a file of deaths or rates."
             if "exposures" in only
-            else "Use the publisher's table of q, m or l; if a column is one of those, give --measure."
+            else (
+                "Use the publisher's table of q, m or l; if a column is one of those, give "
+                "--measure."
+            )
         )
         return ClosetableError(f"{file}: it holds only {only[-1]}, and no rates. {remedy}")
-    headings = [row[index] for row in section.headings[-1:] for index in section.columns if index in row]
+    headings = [
+        row[index] for row in section.headings[-1:] for index in section.columns if index in row
+    ]
     seen = f" (its headings: {', '.join(text[:30] for text in headings[:8])})" if headings else ""
     return ClosetableError(
         f"{file}: no column of rates was recognised{seen}. Head one qx, mx, lx or deaths, or say "
@@ -126,7 +135,11 @@ def gather(keyed: Sequence[KeyedBlock]) -> Found:
         own = []
         for position, row_key in enumerate(block.rows.keys):
             key = row_key | block_key if block_key else row_key
-            number = known.setdefault(frozenset(key.items()), len(entries)) if len(keyed) > 1 else position
+            number = (
+                known.setdefault(frozenset(key.items()), len(entries))
+                if len(keyed) > 1
+                else position
+            )
             if number == len(entries):
                 entries.append(Entry(key, [], list(block.section.grid.notices)))
             entries[number].parts.append((block, position))

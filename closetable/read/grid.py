@@ -41,9 +41,13 @@ class Grid:
     def region(self, first_row: int, last_row: int, column: int) -> str:
         """As the user would look for it: lines of a text file, or cells of a sheet."""
         corners = [(first_row, column), (last_row, column)]
-        (top, left), (bottom, right) = [corner[::-1] for corner in corners] if self.turned else corners
+        (top, left), (bottom, right) = (
+            [corner[::-1] for corner in corners] if self.turned else corners
+        )
         if self.sheet is not None:
-            cells = _span(f"{_letters(left)}{self.lines[top]}", f"{_letters(right)}{self.lines[bottom]}", ":")
+            cells = _span(
+                f"{_letters(left)}{self.lines[top]}", f"{_letters(right)}{self.lines[bottom]}", ":"
+            )
             return f"sheet '{self.sheet}', {cells}"
         lines = _span(self.lines[top], self.lines[bottom], "-")
         columns = _span(left + 1, right + 1, "-")
@@ -107,7 +111,7 @@ def build_grid(
         for index, column in enumerate(part):
             plain = column.dtype.kind == "f"
             codes[span, index] = PLAIN_NUMBER if plain else column
-            numbers[span, index] = column if plain else values[column]
+            numbers[span, index] = column if plain else values[column.astype(int)]
     missing = np.array([text.lower() in MISSING for text in book.texts])
     missing[PLAIN_NUMBER] = False
     return Grid(file, sheet, codes, numbers, book.texts, missing, np.concatenate(lines))

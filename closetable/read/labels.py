@@ -15,7 +15,9 @@ _SYMBOL = re.compile(
 )
 _BARE_SYMBOL = re.compile(r"(?P<span>)(?P<letter>[A-Za-z])(?: [xX])?")
 _POWER_OF_TEN = r"(1(?:[ ,.']?0){2,5})(?!\d)"
-_SCALE = re.compile(rf"(?:(?<![a-z])(?:{vocabulary.PER_WORDS})|x)[ _]*{_POWER_OF_TEN}|^{_POWER_OF_TEN}[ *x×]*n?[qm]")
+_SCALE = re.compile(
+    rf"(?:(?<![a-z])(?:{vocabulary.PER_WORDS})|x)[ _]*{_POWER_OF_TEN}|^{_POWER_OF_TEN}[ *x×]*n?[qm]"
+)
 _PERIOD = re.compile(
     r"(?<![\d.])(?:1[5-9]|2[01])\d\d(?:\s?(?:[-–/_]|to|à|bis)\s?(?:\d{4}|\d\d))?(?!\d)"
 )
@@ -59,7 +61,9 @@ def meaning_of(label: str) -> Meaning:
         per=_scale(label, words),
         grouped=bool(symbol and symbol["span"] in ("n", "N", "5", "10")),
         sex=sex,
-        sex_letter=letters[-1] if letters and not (symbol and "(" in symbol[0] and letters == [letter.lower()]) else None,
+        sex_letter=letters[-1]
+        if letters and not (symbol and "(" in symbol[0] and letters == [letter.lower()])
+        else None,
         year=period[0] if period else None,
         rest=rest,
     )
@@ -70,7 +74,11 @@ def names_age(label: str) -> bool:
     if words == " x ":
         return True
     short = len(words.split()) <= 8
-    return short and mentions(words, vocabulary.AGE_WORDS) and meaning_of(label).role in (None, "ignore")
+    return (
+        short
+        and mentions(words, vocabulary.AGE_WORDS)
+        and meaning_of(label).role in (None, "ignore")
+    )
 
 
 def is_total(label: str) -> bool:
@@ -98,7 +106,9 @@ def sexes_of_letters(letters: Iterable[str | None]) -> dict[str, str]:
 def sex_of_value(value: str, letters: dict[str, str] = vocabulary.SEX_LETTERS) -> str | None:
     """The sex that a key's whole value stands for."""
     meaning = meaning_of(value)
-    return letters.get(folded(value).strip()) or (None if meaning.rest or meaning.year else meaning.sex)
+    return letters.get(folded(value).strip()) or (
+        None if meaning.rest or meaning.year else meaning.sex
+    )
 
 
 def _sex(words: str) -> str | None:
@@ -111,7 +121,9 @@ def _sex(words: str) -> str | None:
 
 
 def _names_measure(word: str) -> bool:
-    return any(mentions(f" {word} ", vocabulary.ROLE_WORDS[role]) for role in ("deaths", "exposure"))
+    return any(
+        mentions(f" {word} ", vocabulary.ROLE_WORDS[role]) for role in ("deaths", "exposure")
+    )
 
 
 def _without_sex(label: str, sex: str | None) -> str:
@@ -121,8 +133,12 @@ def _without_sex(label: str, sex: str | None) -> str:
         return "" if sexual or is_total(match[0]) or key_kind(match[0]) == "sex" else match[0]
 
     if sex:
-        label = re.sub(r"(?i)(?:(?:les )?\w+ (?:os )?(?:sexes|sexos|geschlechter))|[^\W\d_]+", drop, label)
-        label = re.sub(r"(?i)\b(and|et|und|e|y|en)\s*$", "", label.strip()) if sex == "total" else label
+        label = re.sub(
+            r"(?i)(?:(?:les )?\w+ (?:os )?(?:sexes|sexos|geschlechter))|[^\W\d_]+", drop, label
+        )
+        label = (
+            re.sub(r"(?i)\b(and|et|und|e|y|en)\s*$", "", label.strip()) if sex == "total" else label
+        )
     return " ".join(label.replace("()", "").split()).strip(" -–_,:;/")
 
 
@@ -131,4 +147,6 @@ def _scale(label: str, words: str) -> float | None:
         return float(re.sub(r"\D", "", match[1] or match[2]))
     if "‰" in label or "%" in label:
         return 1000.0 if "‰" in label else 100.0
-    return next((per for per, each in vocabulary.SCALE_WORDS.items() if mentions(words, each)), None)
+    return next(
+        (per for per, each in vocabulary.SCALE_WORDS.items() if mentions(words, each)), None
+    )

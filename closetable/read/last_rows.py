@@ -30,14 +30,18 @@ def last_rows(
     ages, columns = found.ages, np.arange(len(found.ages))
     last = last_where(found.listed, columns)
     counted = found.has("exposure") | found.has("initial")
-    marked = pick(found.ends, last) == OPEN
+    marked = (pick(found.ends, last) == OPEN) | (pick(found.role("width"), last) <= 0)
     unmarked = central & ~marked & _is_unmarked_open(found, rates, widths, last)
     notices.note(
         unmarked,
         "open-group-guessed",
-        lambda row: f"The last row, {ages[last[row]]}, behaves like an open group and is not fitted.",
+        lambda row: (
+            f"The last row, {ages[last[row]]}, behaves like an open group and is not fitted."
+        ),
     )
-    survivors_only = (measure == "l") & (pick(found.role("l"), last) > 0) & np.isnan(pick(rates, last))
+    survivors_only = (
+        (measure == "l") & (pick(found.role("l"), last) > 0) & np.isnan(pick(rates, last))
+    )
     end = np.where(marked | unmarked | survivors_only, last, NO_AGE)
 
     # Nothing but padding may follow a q = 1 that ends the table.
@@ -49,13 +53,17 @@ def last_rows(
     abrupt = (pick(rates, end - 1) < _CLOSES_SMOOTHLY) & (measure != "deaths")
     ends_open = (end < NO_AGE) & (is_open | abrupt)
 
-    padding = (columns > end[:, None]) | (beyond & (rates == 0) & (~counted & (measure != "deaths"))[:, None])
+    padding = (columns > end[:, None]) | (
+        beyond & (rates == 0) & (~counted & (measure != "deaths"))[:, None]
+    )
     rates = np.where(padding, np.nan, rates)
     midway = (rates == 1) & (columns < end[:, None]) & (~central & ~counted)[:, None]
     notices.warn(
         midway.any(axis=1),
         "certain-death",
-        lambda row: f"q = 1 at age {ages[midway[row]][0]} is not used, since later ages have rates.",
+        lambda row: (
+            f"q = 1 at age {ages[midway[row]][0]} is not used, since later ages have rates."
+        ),
     )
     own_ex = pick(found.role("e"), end)
     open_ex = np.where(central, 1 / pick(rates, end), own_ex)
@@ -69,7 +77,9 @@ def _is_unmarked_open(found: Found, rates: Floats, widths: Ints, last: Ints) -> 
     bare = pick(found.ends, last) == NO_END
     all_die = pick(found.role("deaths"), last) == pick(found.role("l"), last)
     steps = np.log(rates / shifted(rates, -1))
-    before = (np.arange(len(found.ages)) < last[:, None]) & (found.ages >= found.ages[last, None] - 10)
+    before = (np.arange(len(found.ages)) < last[:, None]) & (
+        found.ages >= found.ages[last, None] - 10
+    )
     usual = row_median(steps, before)
     noise = np.where(before, np.nan_to_num(np.abs(steps - usual[:, None])), 0).max(axis=1)
     leaps = pick(steps, last) - usual > np.maximum(_OPEN_LEAP, 3 * noise)

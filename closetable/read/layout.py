@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +16,8 @@ _HEADING_ROWS = 15
 _USUAL_STEPS = (1, 2, 4, 5, 10)
 
 
-class AgeColumn(NamedTuple):
+@dataclass(frozen=True)
+class AgeColumn:
     index: int
     start: Ints  # by row; NOT_AN_AGE elsewhere
     end: Ints
@@ -59,7 +59,11 @@ def _age_columns(grid: Grid, overrides: Overrides) -> list[AgeColumn]:
     """Those with a heading that says so; failing that, those that count upwards like ages."""
     named = {name for name, role in overrides.columns.items() if role == "age"}
     is_label = np.isnan(grid.numbers) & (grid.codes != BLANK)
-    whole = (grid.numbers >= 0) & (grid.numbers <= OLDEST_AGE) & (grid.numbers == np.floor(grid.numbers))
+    whole = (
+        (grid.numbers >= 0)
+        & (grid.numbers <= OLDEST_AGE)
+        & (grid.numbers == np.floor(grid.numbers))
+    )
     could_be = (whole | is_label).sum(axis=0) * 2 > (grid.codes != BLANK).sum(axis=0)
     found = []
     for index in np.flatnonzero(could_be).tolist():
@@ -73,7 +77,9 @@ def _age_columns(grid: Grid, overrides: Overrides) -> list[AgeColumn]:
         else:
             headed = any(map(names_age, labels))
         # A title or footnote may mention age above a few stray numbers.
-        headed &= (start >= 0).sum() * 4 >= np.isfinite(grid.numbers).any(axis=1).sum() or _counts_up(start)
+        headed &= (start >= 0).sum() * 4 >= np.isfinite(grid.numbers).any(
+            axis=1
+        ).sum() or _counts_up(start)
         if headed or (not named and _counts_up(start)):
             found.append(AgeColumn(index, start, end, headed))
     return [column for column in found if column.headed] or found
@@ -103,7 +109,9 @@ def _panels(grid: Grid, candidates: list[AgeColumn]) -> Iterator[tuple[AgeColumn
     for column in candidates:
         if kept and not _values_between(grid, kept[-1], column.index):
             # Two in a row: a group's first and last age, or row numbers and then ages.
-            if not _heading(grid, kept[-1], kept[-1].index) and _heading(grid, column, column.index):
+            if not _heading(grid, kept[-1], kept[-1].index) and _heading(
+                grid, column, column.index
+            ):
                 kept[-1] = column
         elif not kept or _values_between(grid, column, grid.codes.shape[1]):
             kept.append(column)
@@ -134,7 +142,9 @@ def _values_between(grid: Grid, ages: AgeColumn, stop: int) -> bool:
     return bool(changes.size and changes.mean(axis=0).max() > 0.3)
 
 
-def _sections(grid: Grid, ages: AgeColumn, columns: list[int], title: list[str]) -> Iterator[Section]:
+def _sections(
+    grid: Grid, ages: AgeColumn, columns: list[int], title: list[str]
+) -> Iterator[Section]:
     has_number = np.zeros(len(grid.codes), dtype=bool)
     has_text = grid.codes[:, ages.index] != BLANK
     for index in columns:
@@ -176,10 +186,18 @@ def _read_heading_rows(
     right = [index for index in filled if index > age_index]
     headings, captions = [], []
     for row in rows.tolist():
-        cells = {index: text for index in sorted([age_index, *columns]) if (text := grid.text(row, index))}
+        cells = {
+            index: text
+            for index in sorted([age_index, *columns])
+            if (text := grid.text(row, index))
+        }
         labels_columns = [index for index in cells if index > age_index and index in right]
         lone = len(cells) == 1 and len(right) > 1 and labels_columns in ([], right[:1])
-        if names_age(cells.get(age_index, "")) and not (lone and len(cells[age_index]) > 20) or (labels_columns and not lone):
+        if (
+            names_age(cells.get(age_index, ""))
+            and not (lone and len(cells[age_index]) > 20)
+            or (labels_columns and not lone)
+        ):
             headings.append(cells)
             corner = cells.get(age_index, "")
             if corner and not names_age(corner):

@@ -56,7 +56,9 @@ def choose_measures(found: Found, overrides: Overrides, notices: Notices) -> Mea
         ("deaths", found.has("deaths")),
     ]
     allowed = [each for each in preference if overrides.measure in (None, each[0])]
-    measure = np.select([rows for _, rows in allowed], [name for name, _ in allowed], "").astype("U6")
+    measure = np.select([rows for _, rows in allowed], [name for name, _ in allowed], "").astype(
+        "U6"
+    )
 
     per_q = _scale(found, q, implied, 0, overrides, measure == "q", notices)
     per_m = _scale(found, m, implied, 1, overrides, measure == "m", notices)
@@ -118,7 +120,9 @@ def _scale(
     def share(per: Floats | float) -> Floats:
         rate = values / np.reshape(per, (-1, 1))
         hazard = rate if which else -np.log1p(-rate) / widths
-        return np.nan_to_num(arithmetic.plausible_share(hazard, found.ages + (widths - 1) / 2, cells))
+        return np.nan_to_num(
+            arithmetic.plausible_share(hazard, found.ages + (widths - 1) / 2, cells)
+        )
 
     shares = np.array([share(per) for per in arithmetic.SCALES])
     best, ranked = np.array(arithmetic.SCALES)[shares.argmax(axis=0)], np.sort(shares, axis=0)
@@ -131,7 +135,9 @@ def _scale(
     notices.warn(
         used & guessed,
         "scale-guessed",
-        lambda row: f"The rates are read as per {best[row]:,.0f}, by their size. If not, give --per.",
+        lambda row: (
+            f"The rates are read as per {best[row]:,.0f}, by their size. If not, give --per."
+        ),
     )
     return np.where(np.isnan(known), np.where(guessed, best, 1.0), known)
 

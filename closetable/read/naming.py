@@ -17,7 +17,9 @@ def block_keys(blocks: list[Block]) -> list[Key]:
         around = [*reversed(block.section.captions), block.section.grid.sheet or ""]
         sexes = [block.lead.sex, *(meaning_of(label).sex for label in around)]
         found = {"year": year, "sex": next(filter(None, sexes), None)}
-        key |= {name: value for name, value in found.items() if value and name not in block.rows.keys[0]}
+        key |= {
+            name: value for name, value in found.items() if value and name not in block.rows.keys[0]
+        }
     if len(blocks) == 1:
         return keys
 
@@ -38,7 +40,9 @@ def block_keys(blocks: list[Block]) -> list[Key]:
 def _years(blocks: list[Block]) -> list[str | None]:
     """A year in a caption counts only where it varies: titles also carry dates of release."""
     in_captions = [
-        next(filter(None, (meaning_of(each).year for each in reversed(block.section.captions))), None)
+        next(
+            filter(None, (meaning_of(each).year for each in reversed(block.section.captions))), None
+        )
         for block in blocks
     ]
     by_sheet = defaultdict(set)
@@ -66,7 +70,11 @@ def _label_slots(blocks: list[Block], with_measures: bool) -> Iterator[tuple[str
 
     section = blocks[0].section
     for row in reversed(range(max(len(block.lead.labels) for block in blocks))):
-        corner = section.headings[-1 - row].get(section.ages.index, "") if row < len(section.headings) else ""
+        corner = (
+            section.headings[-1 - row].get(section.ages.index, "")
+            if row < len(section.headings)
+            else ""
+        )
         name = corner if key_kind(corner) == "other" and not names_age(corner) else "table"
         yield name, cleaned([nth(block.lead.labels, row) for block in blocks])
     yield "table", cleaned([block.section.grid.sheet or "" for block in blocks])

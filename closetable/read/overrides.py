@@ -21,6 +21,7 @@ COLUMN_ROLES = {
 @dataclass(frozen=True)
 class Overrides:
     select: tuple[str, ...] = ()
+    omit: tuple[str, ...] = ()
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # heading, in lower case -> role
     measure: str | None = None
@@ -32,6 +33,7 @@ class Overrides:
 
 def build_overrides(
     select: Iterable[str] | None = None,
+    omit: Iterable[str] | None = None,
     sheet: str | None = None,
     column: Mapping[str, str] | Iterable[str] | None = None,
     measure: str | None = None,
@@ -44,10 +46,15 @@ def build_overrides(
     require_range("--per", per, 1e-9, 1e12)
     if sex is not None and not sex_of_value(sex):
         raise unknown_name("--sex", sex, ("female", "male", "total"))
-    selected = (select,) if isinstance(select, str) else tuple(map(str, select or ()))
     exposures = None if exposures is None else str(exposures)
     columns, sex = _parse_columns(column or ()), sex and sex_of_value(sex)
-    return Overrides(selected, sheet, columns, measure, per, age_groups, exposures, sex)
+    return Overrides(
+        _texts(select), _texts(omit), sheet, columns, measure, per, age_groups, exposures, sex
+    )
+
+
+def _texts(given: Iterable[object] | int | None) -> tuple[str, ...]:
+    return (str(given),) if isinstance(given, str | int) else tuple(map(str, given or ()))
 
 
 def _parse_columns(given: Mapping[str, str] | Iterable[str]) -> dict[str, str]:

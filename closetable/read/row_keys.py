@@ -57,12 +57,16 @@ def _is_key(
 ) -> bool:
     grid, meaning, kind = section.grid, meaning_of(heading), key_kind(heading)
     numbers = grid.numbers[section.rows, index]
-    numeric = np.isfinite(numbers).sum() * 2 > (~grid.missing[grid.codes[section.rows, index]]).sum()
+    numeric = (
+        np.isfinite(numbers).sum() * 2 > (~grid.missing[grid.codes[section.rows, index]]).sum()
+    )
     if grid.missing[codes].all() or (codes[0] == BLANK and not kind):
         return False
     if meaning.role == "ignore" and not kind:
         return False
-    names_values = (meaning.role and not (kind and meaning.role == "exposure")) or meaning.sex or meaning.year
+    names_values = (
+        (meaning.role and not (kind and meaning.role == "exposure")) or meaning.sex or meaning.year
+    )
     if names_values and (numeric or meaning.role in ("q", "m", "l", "rate", "deaths")):
         return False
     if numeric and not kind and np.nansum(numbers % 1) > 0:
@@ -72,7 +76,8 @@ def _is_key(
         allowed = within_run.sum() / 2 if kind else (changes & ~within_run).sum() / 10
         return bool((changes & within_run).sum() <= allowed)
     tables_at_most = 2 * np.bincount(ages).max()
-    return bool(kind) or np.count_nonzero(np.bincount(codes)) <= min(tables_at_most, len(codes) / 2)
+    distinct = np.count_nonzero(np.bincount(codes))
+    return bool(kind or distinct <= min(tables_at_most, len(codes) / 2))
 
 
 def _named(section: Section, index: int, heading: str, codes: Ints, taken: list[str]) -> KeyColumn:

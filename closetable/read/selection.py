@@ -1,4 +1,4 @@
-"""--select: keep the tables with a given key value."""
+"""--select and --omit: keep or drop the tables with a given key value."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,13 +17,33 @@ def select(batches: Sequence[Tables], conditions: Sequence[str]) -> list[Tables]
         return list(batches)
     kept = []
     for tables in batches:
-        chosen = np.array([all(_matches(each, text) for text in conditions) for each in tables.origins])
+        chosen = np.array(
+            [all(_matches(each, text) for text in conditions) for each in tables.origins]
+        )
         if chosen.any():
             rows = np.flatnonzero(chosen | ((tables.partner >= 0) & chosen[tables.partner]))
             kept.append(replace(tables, chosen=chosen).take(rows))
     if not kept:
         raise _nothing_matches([each for tables in batches for each in tables.origins], conditions)
     return kept
+
+
+def omit(batches: Sequence[Tables], conditions: Sequence[str]) -> Sequence[Tables]:
+    for condition in conditions:
+        origins = [each for tables in batches for each in tables.origins]
+        if not 0 < sum(_matches(each, condition) for each in origins) < len(origins):
+            raise ClosetableError(
+                f"{origins[0].file}: --omit {condition} must match some tables, but not all. "
+                "`closetable inspect` lists their keys."
+            )
+        rest = [
+            np.flatnonzero([not _matches(each, condition) for each in tables.origins])
+            for tables in batches
+        ]
+        batches = [
+            tables.take(rows) for tables, rows in zip(batches, rest, strict=True) if len(rows)
+        ]
+    return batches
 
 
 @lru_cache(maxsize=4096)
@@ -33,7 +53,9 @@ def _plain(text: str) -> str:
 
 def _matches(origin: Origin, condition: str) -> bool:
     name, _, value = condition.partition("=")
-    named = [own for key, own in origin.key.items() if _plain(key) in (_plain(name), key_kind(name))]
+    named = [
+        own for key, own in origin.key.items() if _plain(key) in (_plain(name), key_kind(name))
+    ]
     if not (value and named):
         value, named = condition, [*origin.key.values(), *origin.labels]
     if _plain(value) in map(_plain, named):
@@ -47,8 +69,13 @@ def _nothing_matches(origins: list[Origin], conditions: Sequence[str]) -> Closet
         for name, value in origin.key.items():
             values.setdefault(name, {})[value] = None
     offered = "; ".join(
-        f"{name}: {', '.join(list(own)[:6])}{', ...' * (len(own) > 6)}" for name, own in values.items()
+        f"{name}: {', '.join(list(own)[:6])}{', ...' * (len(own) > 6)}"
+        for name, own in values.items()
     )
-    remedy = f"Its keys are {offered}. `closetable inspect` lists them all." if offered else "It has no keys."
+    remedy = (
+        f"Its keys are {offered}. `closetable inspect` lists them all."
+        if offered
+        else "It has no keys."
+    )
     wanted = " ".join(f"--select {condition}" for condition in conditions)
     return ClosetableError(f"{origins[0].file}: no table matches {wanted}. {remedy}")

@@ -87,7 +87,9 @@ def xtbml_grids(file: str, content: bytes) -> Iterator[Grid]:
     except ClosetableError:
         raise
     except (expat.ExpatError, LookupError, ValueError) as error:
-        raise ClosetableError(f"{file}: not valid XML ({error}). Give XTbML, CSV or xlsx.") from None
+        raise ClosetableError(
+            f"{file}: not valid XML ({error}). Give XTbML, CSV or xlsx."
+        ) from None
     return _grids(file, " ".join(titles), tables)
 
 

@@ -51,7 +51,9 @@ def load(path: str) -> Source:
         with Path(path).open("rb") as stream:
             return Source(name, _read_within_limit(name, stream))
     except OSError as error:
-        raise ClosetableError(f"{name}: cannot read it ({error.strerror}). Check the path.") from None
+        raise ClosetableError(
+            f"{name}: cannot read it ({error.strerror}). Check the path."
+        ) from None
 
 
 def _read_within_limit(name: str, stream: io.BufferedIOBase) -> bytes:

@@ -55,7 +55,9 @@ def text_grid(file: str, content: bytes) -> Grid:
     require_within(file, content.count(b"\n"), MAX_CELLS // 4, "lines")
     sample = [line[:2000] for line in islice(lines_of(content), _SAMPLE_LINES)]
     if any("\0" in line for line in sample):
-        raise ClosetableError(f"{file}: it is not text or a workbook. Save the table as CSV or xlsx.")
+        raise ClosetableError(
+            f"{file}: it is not text or a workbook. Save the table as CSV or xlsx."
+        )
     try:
         delimiter = _delimiter(sample)
         cells = (cell for row in _rows(sample, delimiter) for cell in row)

@@ -14,7 +14,9 @@ def validate(found: Found, measures: Measures, notices: Notices) -> None:
     def refuse(bad: Floats | Mask, roles: np.ndarray | str, code: str, complaint: str) -> None:
         def message(row: int) -> str:
             age = int(found.ages[bad[row].argmax()])
-            place, text = found.entries[row].cell(roles if isinstance(roles, str) else roles[row], age)
+            place, text = found.entries[row].cell(
+                roles if isinstance(roles, str) else roles[row], age
+            )
             return f"{place}: " + complaint.format(text=text, age=age)
 
         notices.fail(bad.any(axis=1), code, message)
@@ -25,7 +27,9 @@ def validate(found: Found, measures: Measures, notices: Notices) -> None:
         if role in ("deaths", "exposure", "initial"):
             used = used | (counted & (~found.has("l") | (role != "deaths")))
         if used.any():
-            not_number = "'{text}' at age {age} is not a number. Correct it, or leave the cell empty."
+            not_number = (
+                "'{text}' at age {age} is not a number. Correct it, or leave the cell empty."
+            )
             refuse(np.isinf(values) & used[:, None], role, "not-a-number", not_number)
             negative = "{text} at age {age} is negative. Correct it, or leave the cell empty."
             if role == "q":

@@ -95,7 +95,9 @@ AGE_WORDS = """
     age, ages, agegroup, agegrp, agegrpstart, alter, altersjahr*, altersgruppe*, eta, edad*, idade*,
     leeftijd*, alder, ika, wiek, vek, возраст, 年齢, 年龄, 年齡, 연령, 나이"""
 KEY_WORDS = {
-    "sex": "sex, gender, sexe, geschlecht, sesso, sexo, geslacht, kon, kjønn, plec, пол, 性別, 性别",
+    "sex": """
+        sex, gender, sexe, geschlecht, sesso, sexo, geslacht, kon, kjønn, plec, пол,
+        性別, 性别""",
     "year": "year, annee, jahr, anno, ano, jaar, vuosi, rok, год",
     "other": """
         table, id, key, name, code, country, region, area, state, location, geo, period, time,

@@ -29,7 +29,9 @@ def _needles(entries: str) -> tuple[str, ...]:
     for entry in entries.split(","):
         needle = " " + " ".join(folded(entry).rstrip("* \n").split()) + " "
         unspaced_script = needle[1] >= "\u2e80"
-        needles.append(needle.strip() if unspaced_script else needle[: -1 if "*" in entry else None])
+        needles.append(
+            needle.strip() if unspaced_script else needle[: -1 if "*" in entry else None]
+        )
     return tuple(needles)
 
 

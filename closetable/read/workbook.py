@@ -23,7 +23,9 @@ def workbook_grids(file: str, content: bytes, only_sheet: str | None) -> Iterato
         yield build_grid(file, name, [(rows, np.arange(1, len(rows) + 1))], decimal)
 
 
-def _sheets(file: str, content: bytes, only_sheet: str | None) -> Iterator[tuple[str, list[list[object]]]]:
+def _sheets(
+    file: str, content: bytes, only_sheet: str | None
+) -> Iterator[tuple[str, list[list[object]]]]:
     from python_calamine import CalamineWorkbook
 
     try:

@@ -1,0 +1,3 @@
+from closetable.cli.main import main
+
+main()

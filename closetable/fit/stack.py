@@ -1,0 +1,101 @@
+"""The windows of a batch, packed for the solver."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from closetable.arrays import Floats, Ints
+from closetable.fit.losses import LOSSES
+from closetable.fit.model import Fit, Model
+from closetable.fit.observations import Observations
+from closetable.fit.solver import Problem
+from closetable.laws.law import Sample, Start
+from closetable.lifetable import q_of_hazard
+
+
+@dataclass(frozen=True)
+class Stack:
+    """The windows of some tables that have equally many cells, packed side by side."""
+
+    data: Observations
+    model: Model
+    loss: str
+    rows: Ints
+    columns: Ints
+    centre: Floats
+
+    @classmethod
+    def of(cls, data: Observations, fit: Fit, rows: Ints) -> "Stack":
+        columns = np.nonzero(fit.window[rows])[1].reshape(len(rows), -1)
+        loss = data.default_loss() if fit.loss == "moments" else fit.loss
+        return cls(data, fit.model, loss, rows, columns, fit.centre[rows])
+
+    def part(self, among: Ints) -> "Stack":
+        rows, columns, centre = self.rows[among], self.columns[among], self.centre[among]
+        return replace(self, rows=rows, columns=columns, centre=centre)
+
+    def packed(self, values: Floats) -> Floats:
+        return values[self.rows[:, None], self.columns]
+
+    @cached_property
+    def x(self) -> Floats:
+        return self.data.tables.ages[self.columns].astype(float)
+
+    @cached_property
+    def widths(self) -> Ints:
+        return self.data.tables.widths[self.columns]
+
+    @property
+    def rates(self) -> Floats:
+        """The data on the scale of `predict`."""
+        if self.loss == "poisson":
+            return np.divide(*(self.packed(part) for part in self.data.cells("poisson")))
+        return self.packed(self.data.hazard)
+
+    def predict(self, coordinates: Floats, among: Ints) -> Floats:
+        centre = self.centre[among]
+        theta = self.model.complete(coordinates, centre, self.rows[among])
+        widths = self.widths[among] if self.data.tables.grouped else self.widths
+        return self.data.predict(
+            lambda x: self.model.hazard(theta, x, centre), self.x[among], widths, self.loss
+        )
+
+    def problem(self, coordinates: Floats, owner: Ints) -> Problem:
+        """One problem for each row of `coordinates`, on the data of the table that owns it."""
+        loss = LOSSES[self.loss]
+        observed, exposure = (self.packed(part)[owner] for part in self.data.cells(self.loss))
+
+        def predict(unknowns: Floats, rows: Ints) -> Floats:
+            merged = coordinates[rows]
+            merged[:, self.model.free] = unknowns
+            return self.predict(merged, owner[rows])
+
+        return Problem(
+            predict,
+            lambda predicted, rows: loss.value(predicted, observed[rows], exposure[rows]),
+            lambda predicted, rows: loss.slopes(predicted, observed[rows], exposure[rows]),
+            *self.model.bounds(),
+        )
+
+    def starts(self, focus: slice = slice(None)) -> Floats:
+        """Tables x starts x coordinates, made to suit the cells in `focus`."""
+        hazard = np.clip(self.packed(self.data.hazard), 1e-6, 10)
+        weight = np.where(hazard > 1e-6, 1.0, 1e-9)
+        if LOSSES[self.loss].is_likelihood:
+            deaths, exposure = (self.packed(part) for part in self.data.cells("poisson"))
+            # Half a death keeps an age without deaths on the log scale.
+            hazard = self.widths * np.minimum((deaths + 0.5 * (deaths == 0)) / exposure, 3)
+            weight = deaths + 1e-3
+        elif self.loss != "log":
+            slope = hazard * np.exp(-hazard)
+            weight = slope**2 / (q_of_hazard(hazard) if self.loss == "chi2" else 1)
+        emphasis = np.full(weight.shape[1], 1e-9)
+        emphasis[focus] = 1
+        held = {name: values[self.rows, None] for name, values in self.model.held.items()}
+        middle = self.x + (self.widths - 1) / 2
+        sample = Sample(middle, hazard / self.widths, weight * emphasis, self.centre, held)
+        return np.stack([self._as_columns(each) for each in self.model.law.starts(sample)], axis=1)
+
+    def _as_columns(self, start: Start) -> Floats:
+        return np.hstack([np.broadcast_to(value, self.centre.shape) for value in start])
