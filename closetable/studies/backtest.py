@@ -29,7 +29,9 @@ class Trial(NamedTuple):
     @property
     def error(self) -> Floats:
         """Relative error of the years lived between the cut and exact age 100."""
-        ours = np.where(self.closed.notices.ok, years_lived(self.hidden(self.closed.life.qx)), np.nan)
+        ours = np.where(
+            self.closed.notices.ok, years_lived(self.hidden(self.closed.life.qx)), np.nan
+        )
         return ours / years_lived(self.real_q) - 1
 
     def covered(self) -> tuple[Mask, Mask]:
@@ -39,10 +41,14 @@ class Trial(NamedTuple):
         """
         band = self.closed.band
         assert band is not None
-        rates = (self.hidden(band.qx_low) <= self.real_q) & (self.real_q <= self.hidden(band.qx_high))
+        rates = (self.hidden(band.qx_low) <= self.real_q) & (
+            self.real_q <= self.hidden(band.qx_high)
+        )
         beyond = np.prod(1 - self.real_q, axis=1) * self.closed.life.ex[:, HORIZON - FIRST_AGE]
         ex = years_lived(self.real_q) + beyond
-        return rates, (self.hidden(band.ex_low)[:, 0] <= ex) & (ex <= self.hidden(band.ex_high)[:, 0])
+        return rates, (self.hidden(band.ex_low)[:, 0] <= ex) & (
+            ex <= self.hidden(band.ex_high)[:, 0]
+        )
 
 
 def years_lived(q: Floats) -> Floats:

@@ -1,0 +1,69 @@
+"""How well a law predicts ages that it was not fitted to."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from closetable.arrays import Floats, Mask, last_few, last_where, row_sum, shifted
+from closetable.close.extend import fit_tail
+from closetable.close.options import Options
+from closetable.close.window import DEFAULT_LENGTH, Plan, trailing_window
+from closetable.fit.goodness import Goodness
+from closetable.fit.observations import Observations
+from closetable.notices import Notices
+
+SMOOTH_AGES, SMOOTH_LIMIT = 6, 0.004
+
+
+class Holdout(NamedTuple):
+    plan: Plan
+    hidden: Mask
+
+
+def hide_last_ages(data: Observations, plan: Plan, options: Options, years: int) -> Holdout:
+    """A default window slides down and keeps its length; a given one is only cut short."""
+    tables = data.tables
+    hidden = (
+        plan.window & (tables.ages + tables.widths - 1 > plan.top[:, None] - years) & (years > 0)
+    )
+    window = plan.window & ~hidden
+    top = last_where(window, tables.ages + tables.widths - 1)
+    if not options.fit_ages:
+        window = trailing_window(
+            data, data.usable(plan.loss) & tables.observed, top, DEFAULT_LENGTH, 5
+        )
+    return Holdout(Plan(window, top, top + 1, plan.loss), hidden)
+
+
+def holdout_errors(
+    data: Observations, holdout: Holdout, options: Options, notices: Notices
+) -> Floats:
+    """Each hidden age's share of the mean absolute relative error; counts weigh by their deaths."""
+    tail = fit_tail(data, holdout.plan, options, notices)
+    assert tail is not None
+    goodness, hidden = Goodness(data, tail, holdout.hidden), holdout.hidden
+    miss = np.abs(goodness.expected - goodness.observed)
+    if goodness.has_counts:
+        shares = miss / row_sum(goodness.observed, hidden)[:, None]
+    else:
+        scored = hidden & (goodness.observed > 0)
+        shares = np.where(scored, miss / goodness.observed, 0.0) / scored.sum(axis=1, keepdims=True)
+    return np.where(
+        (notices.ok & hidden.any(axis=1))[:, None], np.where(hidden, shares, 0.0), np.nan
+    )
+
+
+def ends_in_a_formula(data: Observations, plan: Plan) -> Mask:
+    """Whether the last ages, of the window or of the input, are smoother than counts can be."""
+    tables = data.tables
+    if tables.grouped:
+        return np.zeros(len(tables), dtype=bool)
+    bends = np.log(np.where(data.keepable, data.hazard, np.nan))
+    for _ in range(3):
+        bends = bends - shifted(bends, -1)
+
+    def smooth(among: Mask) -> Mask:
+        last = last_few(among & np.isfinite(bends), SMOOTH_AGES - 3)
+        return (last & (np.abs(bends) < SMOOTH_LIMIT)).sum(axis=1) == SMOOTH_AGES - 3
+
+    return smooth(plan.window & (tables.ages <= plan.top[:, None])) | smooth(data.keepable)

@@ -1,0 +1,174 @@
+"""The modal age at death, its spread, percentiles and the oldest age, for each table."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from closetable.arrays import Floats, Ints, Mask, pick, row_sum
+from closetable.close.closed import Closed
+from closetable.close.extend import extend
+from closetable.close.options import Options, build_options
+from closetable.errors import require_range
+from closetable.notices import Notices, age_list
+from closetable.studies.modal_fit import CURVES, fit_bell, resampled
+from closetable.studies.study import Entry, Study, one_row_each
+from closetable.table import NO_AGE, Tables
+
+PERCENTILES = (25, 50, 75, 90, 95)
+ADULT_AGE = 30
+OLDEST_RANGE = (0.05, 0.95)
+DEFAULT_LIVES = 100_000
+Z_95 = 1.959964
+_NM = [
+    f"nm_{curve}_{part}{side}"
+    for curve in CURVES
+    for part in ("mode", "sd")
+    for side in ("", "_low", "_high")
+]
+_FROM_SURVIVORS = (
+    *(f"p{percent}" for percent in PERCENTILES),
+    *("half_from", "half_to", "half_width", "oldest_age", "oldest_age_low", "oldest_age_high"),
+)
+COLUMNS = ("mode", "sd_above_mode", *_NM, *_FROM_SURVIVORS, "closed_by")
+
+
+@dataclass(frozen=True)
+class Survey:
+    options: Options
+    always_close: bool
+    k: int
+    lives: float | None
+    bootstrap: int
+
+
+def build_survey(
+    k: int | None = None, lives: float | None = None, bootstrap: int | None = None, **given: Any
+) -> Survey:
+    require_range("--k", k, 2, 30)
+    require_range("--lives", lives, 2, 1e12)
+    require_range("--bootstrap", bootstrap, 0, 2000)
+    always_close = any(
+        given.get(name) is not None for name in ("law", "preset", "fit_ages", "from_age")
+    )
+    draws = 200 if bootstrap is None else bootstrap
+    return Survey(build_options(**given), always_close, k or 10, lives, draws)
+
+
+def lifespan(tables: Tables, survey: Survey) -> Study:
+    deaths, closed_by, notices = _deaths_by_age(tables, survey)
+    ages = tables.ages[0] + np.arange(deaths.shape[1])
+    first = ages[(deaths > 0).argmax(axis=1)]
+    notices.note(
+        tables.listed_from > 0,
+        "not-from-birth",
+        lambda row: f"The figures are for those alive at {tables.listed_from[row]}, the first age.",
+    )
+    peak = np.where(ages >= ADULT_AGE, deaths, 0.0).argmax(axis=1)
+    before, top, after = (pick(deaths, peak + step) for step in (-1, 0, 1))
+    has_peak = ages[peak] > np.maximum(first, ADULT_AGE)
+    message = "Deaths are most frequent at the first adult age, so there is no modal age to report."
+    notices.warn(~has_peak, "no-mode", message)
+    mode = np.where(has_peak, ages[peak] + (top - before) / (2 * top - before - after), np.nan)
+    above = (ages >= mode[:, None]) & (ages <= mode[:, None] + 2 * survey.k)
+    spread = np.sqrt(row_sum(deaths * (ages - mode[:, None]) ** 2, above) / row_sum(deaths, above))
+
+    counted = (
+        row_sum(np.nan_to_num(tables.counts.deaths), tables.ages >= 0) if tables.counts else None
+    )
+    lives = (
+        counted
+        if counted is not None and not survey.lives
+        else np.full(len(tables), survey.lives or DEFAULT_LIVES)
+    )
+    figures = np.full((len(tables), len(_FROM_SURVIVORS)), np.nan)
+    for row in np.flatnonzero(notices.ok):
+        figures[row] = _from_survivors(ages, deaths[row], lives[row])
+    columns: dict[str, Any] = {"mode": mode, "sd_above_mode": spread}
+    columns |= _nm_estimates(ages, deaths, peak, has_peak & notices.ok, lives, survey)
+    columns |= dict(zip(_FROM_SURVIVORS, figures.T, strict=True)) | {"closed_by": closed_by}
+
+    def more(row: int, detailed: bool) -> Entry:
+        shown = np.flatnonzero(deaths[row] > 0)
+        curve = {"age": ages[shown].tolist(), "share": deaths[row, shown].tolist()}
+        settings = {"k": survey.k, "lives": float(lives[row]), "bootstrap": survey.bootstrap}
+        return settings | {"smooth": survey.options.smooth, "deaths": curve if detailed else None}
+
+    return one_row_each(tables, notices, columns, more)
+
+
+def _deaths_by_age(tables: Tables, survey: Survey) -> tuple[Floats, list[str], Notices]:
+    """d(x)/l(0). A table that already runs to extinction is taken as it is."""
+    options = survey.options
+    ends = (
+        (tables.end_age != NO_AGE) & ~tables.ends_open & (tables.precise_to >= tables.end_age - 1)
+    )
+    as_it_is = ends & (not survey.always_close)
+    plain = replace(options, law="none", ending="force", max_age=None, blend=0, coherent=False)
+    deaths = np.zeros((len(tables), 240 - tables.ages[0]))
+    closed_by, lists = [""] * len(tables), [[]] * len(tables)  # type: ignore[var-annotated]
+    for rows, chosen in ((as_it_is, plain), (~as_it_is, options)):
+        if rows.any():
+            closed = extend(tables, replace(chosen, radix=1.0))
+            deaths[rows, : len(closed.grid)] = np.where(closed.rows, closed.life.dx, 0.0)[rows]
+            for row in np.flatnonzero(rows & closed.notices.ok).tolist():
+                closed_by[row] = _closing(closed, row)
+            lists = [
+                own if mine else old
+                for own, mine, old in zip(closed.notices.lists, rows, lists, strict=True)
+            ]
+    return deaths, closed_by, Notices(lists)
+
+
+def _closing(closed: Closed, row: int) -> str:
+    last = closed.assembly.ending.last[row]
+    if closed.tail is None:
+        return f"no law; ends at {last}"
+    window = age_list(closed.tables.ages[closed.plan.window[row]])
+    return f"{closed.options.law} on {window}, from {closed.plan.join[row]} to {last}"
+
+
+def _from_survivors(ages: Ints, deaths: Floats, lives: float) -> list[float]:
+    start, stop = np.flatnonzero(deaths)[[0, -1]]
+    knots, deaths = np.arange(ages[start], ages[stop] + 2), deaths[start : stop + 1]
+    dead = np.append(0, np.cumsum(deaths))
+    percentiles = np.interp(np.array(PERCENTILES) / 100, dead, knots)
+
+    # Deaths are even within each year, so the shortest half starts or ends at a whole age.
+    shares = np.append(dead[dead <= 0.5], dead[dead >= 0.5] - 0.5)
+    starts, ends = np.interp(shares, dead, knots), np.interp(shares + 0.5, dead, knots)
+    best = (ends - starts).argmin()
+
+    # Gumbel: the oldest of N has the distribution (1 - l(x)/l(0))^N.
+    alive = np.cumsum(deaths[::-1])[::-1]
+    levels = np.array([1 / lives, *(-np.expm1(np.log(OLDEST_RANGE) / lives))])
+    oldest = np.interp(-np.log(levels), -np.log(alive), knots[:-1]) + np.maximum(
+        1 - levels / alive[-1], 0
+    )
+    return [*percentiles, starts[best], ends[best], ends[best] - starts[best], *oldest]
+
+
+def _nm_estimates(
+    ages: Ints, deaths: Floats, peak: Ints, usable: Mask, lives: Floats, survey: Survey
+) -> dict[str, Floats]:
+    columns = peak[:, None] + np.arange(-survey.k, survey.k + 1)
+    inside = (columns >= 0) & (columns < len(ages))
+    shares = np.where(
+        inside, np.take_along_axis(deaths, columns.clip(0, len(ages) - 1), axis=1), 0.0
+    )
+    shares, middles = np.where(usable[:, None], shares, np.nan), ages[0] + columns + 0.5
+    draws = survey.bootstrap
+    samples = resampled(shares, lives, draws, survey.options.seed).reshape(-1, shares.shape[1])
+    found = []
+    for density in CURVES.values():
+        estimate = fit_bell(density, middles, shares)
+        margin = np.full_like(estimate, np.nan)
+        if draws > 1:
+            again = fit_bell(density, middles.repeat(draws, axis=0), samples)
+            margin = Z_95 * again.reshape(len(shares), draws, 2).std(axis=1, ddof=1)
+        found += [
+            estimate[:, part] + side * margin[:, part] if side else estimate[:, part]
+            for part in (0, 1)
+            for side in (0, -1, 1)
+        ]
+    return dict(zip(_NM, found, strict=True))
