@@ -1,0 +1,74 @@
+"""Output rows with their keys, and the settings that shape how they are written."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from closetable.arrays import Ints, round_significant
+from closetable.studies.study import Column, Study
+from closetable.table import Key
+
+WHOLE_NUMBERS = frozenset({"age", "rank", "df", "first_age", "last_age", "last_reliable_age"})
+
+
+@dataclass(frozen=True)
+class Layout:
+    key_names: Sequence[str]
+    names: Sequence[str]
+    digits: int | None = None
+    decimal_comma: bool = False
+
+    @property
+    def header(self) -> list[str]:
+        """A key that shares its name with a column is marked as the key."""
+        keys = [f"{name}_key" if name in self.names else name for name in self.key_names]
+        return [*keys, *self.names]
+
+
+@dataclass(frozen=True)
+class Frame:
+    keys: Sequence[Key]
+    owner: Ints  # the key of each row, in rising order
+    columns: dict[str, Column]
+
+    @classmethod
+    def of(cls, study: Study, layout: Layout) -> "Frame":
+        columns: dict[str, Column] = {}
+        for name in layout.names:
+            values = study.columns.get(name, np.broadcast_to(np.nan, len(study.owner)))
+            if layout.digits and not isinstance(values, list) and values.dtype.kind == "f":
+                values = round_significant(values.astype(float), layout.digits)
+            columns[name] = values
+        return cls([origin.key for origin in study.tables.origins], study.owner, columns)
+
+    def __len__(self) -> int:
+        return len(self.owner)
+
+    def by_table(self) -> Iterator[tuple[Key, "Frame"]]:
+        starts = np.flatnonzero(np.diff(self.owner, prepend=-1)).tolist()
+        for start, stop in zip(starts, [*starts[1:], len(self)], strict=False):
+            part = {name: values[start:stop] for name, values in self.columns.items()}
+            key = self.keys[self.owner[start]]
+            yield key, Frame([key], np.zeros(stop - start, dtype=int), part)
+
+    def cells(self, name: str) -> list[Any]:
+        """Plain Python values; None where there is no finite number."""
+        values = self.columns[name]
+        if isinstance(values, list):
+            return values
+        kind = int if name in WHOLE_NUMBERS or values.dtype.kind != "f" else float
+        pairs = zip(values.tolist(), np.isfinite(values).tolist(), strict=True)
+        return [kind(value) if finite else None for value, finite in pairs]
+
+    def records(self, layout: Layout) -> Iterator[list[Any]]:
+        keys = [[key.get(name, "") for name in layout.key_names] for key in self.keys]
+        for owner, *cells in zip(self.owner.tolist(), *map(self.cells, layout.names), strict=True):
+            yield keys[owner] + cells
+
+
+class TableWriter(Protocol):
+    def write(self, frame: Frame) -> None: ...
+
+    def finish(self, report: dict[str, Any]) -> None: ...

@@ -1,0 +1,1 @@
+"""What each command's summary and report say, one command a file."""

@@ -1,0 +1,324 @@
+"""The pages of `extend`."""
+
+from closetable.notices import age_list
+from closetable.studies.study import Entry
+from closetable.write.document import (
+    Block,
+    Facts,
+    Figure,
+    Grid,
+    Heading,
+    Paragraph,
+    is_number,
+    number,
+    probability,
+    statistic,
+)
+from closetable.write.pages import common
+
+COLUMN_STYLES = {
+    "age": ".0f",
+    **dict.fromkeys(("qx", "px", "mx", "qx_input", "qx_low", "qx_high", "qx_input_se"), ".6f"),
+    **dict.fromkeys(("lx", "dx", "Lx", "Tx"), ",.2f"),
+    **dict.fromkeys(("ax", "ex", "ex_low", "ex_high"), ".3f"),
+}
+_OVERVIEW = ["fitted on", "from", "chi-square", "df", "q(110)", "e(65)", "e(100)"]
+_ENDINGS = {
+    "force": "q forced to 1 at {max_age}",
+    "open": "{max_age}+ is an open group, with e = 1/m",
+    "natural": "the law reaches q = 1 at {max_age}",
+    "grade": "the law reaches q = 1 at {max_age}",
+    "none": "not closed; the last row is {max_age}",
+}
+
+
+def summary(report: Entry) -> list[Block]:
+    tables = common.done(report)
+    if report["overview"]["tables"] == 1:
+        return [
+            Heading(common.title(tables[0])),
+            *_account(report, tables[0]),
+            common.remarks(tables[0]),
+        ]
+    blocks: list[Block] = [
+        Heading(f"{common.files(report)}: {common.batch_line(report, 'closed')}")
+    ]
+    if tables:
+        grid = common.overview_grid(report, tables, _OVERVIEW, _overview_cells)
+        blocks += [_shared_method(report, tables[0]), grid]
+    return [*blocks, common.batch_remarks(report)]
+
+
+def page(report: Entry, brief: bool) -> list[Block]:
+    tables = common.done(report)
+    if report["overview"]["tables"] == 1:
+        opening = [Heading(f"Closed life table: {common.title(tables[0])}", 1)]
+        return [*opening, *_section(report, tables[0], 2, brief)]
+    ordered = common.flagged_first(report["tables"])
+    lead = f"{common.batch_line(report, 'closed')}. Tables that failed or have warnings come first."
+    blocks = common.batch_opening(report, "Closed life tables", lead)
+    blocks += [Heading("Overview"), _shared_method(report, tables[0]), figure(report)]
+    blocks.append(common.overview_grid(report, ordered, _OVERVIEW, _overview_cells, flags=True))
+    for table in [each for each in ordered if each.get("table")][: common.IN_FULL]:
+        blocks += [Heading(common.title(table)), *_section(report, table, 3, brief)]
+    return blocks
+
+
+def figure(report: Entry) -> Figure:
+    tables = [each for each in common.flagged_first(common.done(report)) if each["table"]]
+    if len(tables) == 1:
+        return Figure("closed", tables[0], common.title(tables[0]))
+    shown = tables[:12]
+    caption = (
+        f"Input rates and closed curves of {len(shown)} of {report['overview']['tables']:,} tables"
+    )
+    return Figure("many_rates", shown, caption)
+
+
+def _section(report: Entry, table: Entry, level: int, brief: bool) -> list[Block]:
+    blocks: list[Block] = [Paragraph(_in_words(table)), common.remarks(table)]
+    caption = "The input's rates and the closed curve, on a logarithmic scale."
+    blocks += [
+        Figure("rates", table, caption),
+        Heading("Method", level),
+        *_account(report, table, digits=10),
+    ]
+    if derived := _derived(table):
+        blocks += [Heading("Derived figures", level), Facts(derived)]
+    if brief:
+        return blocks
+    if fit := table["fit"]:
+        blocks += [Heading("Fit", level), Paragraph(_fit_in_words(fit))]
+        blocks += [
+            Figure("residuals", table, "Residuals over the fitted ages."),
+            _by_age(fit),
+            *_tests(fit),
+        ]
+    blocks += [
+        Heading("Survivors and deaths", level),
+        Figure("survivors", table, "l(x) and d(x) of the closed table."),
+    ]
+    return [*blocks, Heading("The table", level), _rows(table["table"])]
+
+
+def _in_words(table: Entry) -> str:
+    last, join = table["ending"]["max_age"], table["join"]["from"]
+    if table["law"] == "none":
+        text = f"The table is ended at age {last} without a fitted law."
+    else:
+        law = "an average of several laws" if table["law"] == "auto" else f"the {table['law']} law"
+        text = (
+            f"The table is closed at age {last}. From age {join} its rates come from {law}, "
+            f"fitted to ages {age_list(table['fit_ages'])}."
+        )
+    figures = [
+        f"{value:.2f} years at {age}"
+        for age, value in table["e"].items()
+        if age in ("65", "90", "100")
+    ]
+    if figures:
+        text += (
+            " Life expectancy is "
+            f"{', '.join(figures[:-1])}{' and ' * (len(figures) > 1)}{figures[-1]}."
+        )
+    if "110" in table["q"]:
+        text += f" At 110 the probability of dying within a year is {table['q']['110']:.2f}"
+        band = table["interval"]
+        text += (
+            f" ({band['level']:.0%} interval {_interval(band, 'qx', '110', '.2f')})."
+            if band
+            else "."
+        )
+    return text
+
+
+def _method(report: Entry, table: Entry) -> list[tuple[str, str]]:
+    preset, fit = report.get("preset"), table["fit"]
+    law = table["law"] + (f": {table['formula']}" if table["formula"] else "")
+    facts = [("Preset", f"{preset['name']}: {preset['stands_for']}")] if preset else []
+    facts += [("Input", common.input_text(table)), ("Law", law)]
+    if fit:
+        together = ", together with the other sex" * table["coherent"]
+        facts.append(
+            ("Fitted on", f"ages {age_list(table['fit_ages'])}, {fit['loss']} loss{together}")
+        )
+    return facts
+
+
+def _ending(table: Entry) -> str:
+    ending = table["ending"]
+    cap = f"q capped at {ending['cap']:g}; " if ending["cap"] else ""
+    if not ending["grade"]:
+        return cap + _ENDINGS[ending["kind"]].format(**ending)
+    curvature = f" (curvature {ending['curvature']:g})" if ending["curvature"] else ""
+    return (
+        f"{cap}{ending['grade']}{curvature} grading from {ending['grade_from']} to q = 1 at "
+        f"{ending['max_age']}"
+    )
+
+
+def _assumption(table: Entry) -> str:
+    own = " (the file's own ax at kept ages)" * table["own_ax"]
+    smooth = "; kept rates smoothed by Whittaker-Henderson" * bool(table["smooth"])
+    return f"ax {table['ax']}{own}, radix {table['radix']:,.7g}{smooth}"
+
+
+def _shared_method(report: Entry, table: Entry) -> Facts:
+    facts = [pair for pair in _method(report, table) if pair[0] in ("Preset", "Law")]
+    loss = (
+        [("Loss", f"{table['fit']['loss']}; chi-square basis: {table['fit']['basis']}")]
+        if table["fit"]
+        else []
+    )
+    first = f"{common.input_text(table)}; {_ending(table)}; {_assumption(table)}"
+    return Facts([*facts, *loss, ("First table", first)])
+
+
+def _account(report: Entry, table: Entry, digits: int = 6) -> list[Block]:
+    facts, join = _method(report, table), table["join"]
+    replaced = table["replaced_ages"]
+    blend = f", blended from {join['from'] - join['blend']}" if join["blend"] else ""
+    kept = f"replaces input ages {age_list(replaced)}" if replaced else "no input rate replaced"
+    if fit := table["fit"]:
+        failed = [test["name"] for test in fit["graduation_tests"] if test["p_value"] < 0.05]
+        facts.append(("Chi-square", _chi_square(fit)))
+        if fit["graduation_tests"]:
+            facts.append(
+                (
+                    "Tests",
+                    f"failed at 5%: {', '.join(failed)}"
+                    if failed
+                    else "all graduation tests pass at 5%",
+                )
+            )
+    facts.append(("Join", f"law from {join['from']}{blend}; {kept}" if fit else kept))
+    facts += [("Ending", _ending(table)), ("Table", _assumption(table))]
+    if table["interval"]:
+        facts.append(("Interval", "for the extended rates; those that are kept count as exact"))
+    return [Facts(facts), *_parameters(table, digits), _telling(table)]
+
+
+def _chi_square(fit: Entry) -> str:
+    text = f"{statistic(fit['chi_square'])} on {fit['df']} degrees of freedom"
+    if fit["basis"] == "per 1000":
+        return f"{text}, per 1000 (rates alone: no p-value)"
+    assumed = "" if fit["basis"] == "deaths" else f", with {fit['basis']} at each age"
+    return f"{text}, p {'= ' * (not fit['p_value'] < 0.001)}{probability(fit['p_value'])}{assumed}"
+
+
+def _parameters(table: Entry, digits: int) -> list[Block]:
+    if members := table.get("members"):
+        rows = [
+            [each["law"], age_list(each["fit_ages"]), f"{each['weight']:.2f}"] for each in members
+        ]
+        return [Grid(["member", "ages", "weight"], rows)]
+    rows = [
+        [
+            name,
+            number(each["value"], f".{digits + 4 * (name == 'a' and each['value'] > 1)}g"),
+            "fixed" if each["fixed"] else number(each["se"], ".3g"),
+        ]
+        for name, each in table["parameters"].items()
+        if "alpha" not in table["parameters"] or name in ("alpha", "beta", "M")
+    ]
+    return [Grid(["parameter", "value", "std. error"], rows)] if rows else []
+
+
+def _interval(band: Entry, column: str, age: str, style: str) -> str:
+    return (
+        f"{number(band[f'{column}_low'][age], style)}-{number(band[f'{column}_high'][age], style)}"
+    )
+
+
+def _telling(table: Entry) -> Grid:
+    ages, band, rows = list(table["e"]), table["interval"], []
+    for label, column, style in (("q", "qx", ".4f"), ("e", "ex", ".2f")):
+        rows.append([f"{label}(x)", *(number(table[label][age], style) for age in ages)])
+        for side in ("low", "high") if band else ():
+            rows.append(
+                [
+                    f"  {band['level']:.0%} {side}",
+                    *(number(band[f"{column}_{side}"][age], style) for age in ages),
+                ]
+            )
+    if ratios := table["female_to_male"]:
+        rows.append(["q female/male", *(number(ratios.get(age), ".2f") for age in ages)])
+    return Grid(["at age", *ages], rows)
+
+
+def _derived(table: Entry) -> list[tuple[str, str]]:
+    from closetable.laws.registry import LAWS
+
+    meanings = (
+        {each.name: each.meaning for each in LAWS[table["law"]].figures} if table["derived"] else {}
+    )
+    facts = [
+        (name, f"{statistic(value)}: {meanings[name]}")
+        for name, value in table["derived"].items()
+        if is_number(value)
+    ]
+    return facts + [
+        (f"reach {age}", f"1 in {number(value, ',.0f')} newborns, by the closed table")
+        for age, value in table["one_in"].items()
+    ]
+
+
+def _fit_in_words(fit: Entry) -> str:
+    text = (
+        f"Chi-square is {_chi_square(fit)}. AIC is {number(fit['aic'], '.1f')} and BIC "
+        f"{number(fit['bic'], '.1f')}."
+    )
+    if fit["basis"] == "per 1000":
+        return f"{text} Each age adds 1000 (q - fitted q)^2 / fitted q."
+    return f"{text} An age that expects fewer than 5 deaths is pooled with the next younger."
+
+
+def _by_age(fit: Entry) -> Grid:
+    style = ".6f" if fit["basis"] == "per 1000" else ",.1f"
+    styles = {
+        "age": ".0f",
+        "observed": style,
+        "expected": style,
+        "expected_of_cohort": style,
+        "chi_square": ".3f",
+    }
+    names = [name for name in styles if name in fit["by_age"]]
+    columns = [[number(value, styles[name]) for value in fit["by_age"][name]] for name in names]
+    header = [name.replace("chi_", "chi-").replace("_", " ") for name in names]
+    return Grid(header, [list(row) for row in zip(*columns, strict=True)])
+
+
+def _tests(fit: Entry) -> list[Block]:
+    rows = [
+        [
+            test["name"],
+            number(test["statistic"], ".3g"),
+            probability(test["p_value"]),
+            test["reading"],
+        ]
+        for test in fit["graduation_tests"]
+    ]
+    return [Grid(["test", "statistic", "p", "reading"], rows, "Graduation tests")] if rows else []
+
+
+def _rows(columns: Entry) -> Grid:
+    names = [name for name in columns if name not in ("px", "source", "ax", "Tx")]
+    if "qx_low" in names:
+        names = [name for name in names if name not in ("mx", "Lx")]
+    cells = [[number(value, COLUMN_STYLES[name]) for value in columns[name]] for name in names]
+    return Grid(
+        [*names, "source"], [list(row) for row in zip(*cells, columns["source"], strict=True)]
+    )
+
+
+def _overview_cells(table: Entry) -> list[str]:
+    fit, ages = table["fit"] or {}, table["fit_ages"]
+    return [
+        f"{ages[0]}-{ages[-1]}" if ages else "-",
+        str(table["join"]["from"]),
+        statistic(fit.get("chi_square")),
+        number(fit.get("df")),
+        number(table["q"].get("110"), ".3f"),
+        number(table["e"].get("65"), ".2f"),
+        number(table["e"].get("100"), ".2f"),
+    ]

@@ -1,0 +1,53 @@
+"""The page of `laws`."""
+
+from collections.abc import Mapping
+
+from closetable.laws.law import Law, Parameter
+from closetable.laws.registry import DEFAULT_LAW, LAWS, OTHER_CHOICES
+from closetable.notices import age_list
+from closetable.write.document import Block, Facts, Grid, Heading, Paragraph
+
+
+def all_laws() -> list[Block]:
+    facts = []
+    for law in LAWS.values():
+        default = " (the default)" * (law.name == DEFAULT_LAW)
+        facts += [(law.name, law.formula + default), ("", f"{law.tail}; {law.source}")]
+    return [
+        Facts([*facts, *OTHER_CHOICES.items()]),
+        Paragraph("`closetable laws NAME` explains the parameters of one."),
+    ]
+
+
+def one_law(name: str) -> list[Block]:
+    if name in OTHER_CHOICES:
+        return [Heading(name), Paragraph(OTHER_CHOICES[name])]
+    law = LAWS[name]
+    facts = [
+        ("Formula", law.formula),
+        ("Tail", law.tail),
+        ("Limit of q", law.limit_of_q),
+        ("Window", _window(law)),
+        ("Source", law.source),
+    ]
+    rows = [[each.name, each.meaning, _use(each)] for each in law.parameters]
+    rows += [[each.name, each.meaning, "derived"] for each in law.figures]
+    return [Heading(name), Facts(facts), Grid(["parameter", "meaning", ""], rows)]
+
+
+def _window(law: Law) -> str:
+    if law.anchored:
+        return "the two ages before the join"
+    usual = f"{law.window} ages up to the last reliable one"
+    return f"{age_list(law.own_ages)}, or else {usual}" if law.own_ages else usual
+
+
+def _use(parameter: Parameter) -> str:
+    if isinstance(parameter.default, Mapping):
+        return (
+            f"held at {parameter.default['female']:g} (female), {parameter.default['male']:g} "
+            "(male)"
+        )
+    if parameter.default is not None:
+        return f"held at {parameter.default:g}"
+    return "fitted" if parameter.holds else "derived"

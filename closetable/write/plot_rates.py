@@ -1,0 +1,220 @@
+"""Figures of closed tables and of compared laws."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from closetable.studies.study import Entry
+from closetable.write.pages.common import name
+from closetable.write.plot_style import BLUE, GREY, INK, ORANGE, floats, series_style, short
+
+_LEADERS = 5
+_DOTS: dict[str, Any] = {
+    "linestyle": "",
+    "marker": "o",
+    "markerfacecolor": "white",
+    "color": INK,
+    "markeredgewidth": 0.8,
+}
+
+
+def closed(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8.5, 6.8)
+    axes = canvas.subplot_mosaic("aaa;bcd" if table["fit"] else "aa;cd", height_ratios=(2.2, 1))
+    _draw_rates(axes["a"], table)
+    if table["fit"]:
+        _draw_residuals(axes["b"], table)
+    _draw_survivors(axes["c"], axes["d"], table)
+
+
+def rates(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8, 4.2)
+    _draw_rates(canvas.subplots(), table)
+
+
+def residuals(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8, 2.4)
+    _draw_residuals(canvas.subplots(), table)
+
+
+def survivors(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8, 2.8)
+    left, right = canvas.subplots(1, 2)
+    _draw_survivors(left, right, table)
+
+
+def many_rates(canvas: Figure, tables: list[Entry]) -> None:
+    columns = 2 if len(tables) in (2, 4) else 3
+    rows = -(-len(tables) // columns)
+    canvas.set_size_inches(8.5, (3.2 if columns == 2 else 2.1) * rows + 0.7)
+    first = None
+    for position, table in enumerate(tables, 1):
+        axes = canvas.add_subplot(rows, columns, position, sharey=first)
+        first = first or axes
+        _draw_rates(axes, table, small=True)
+        axes.set_title(short(name(table)), fontsize=9)
+    assert first is not None
+    canvas.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=6)
+    canvas.supylabel("probability of death q(x), by age", fontsize=9.5)
+
+
+def tails(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8, 4.6)
+    axes = canvas.subplots()
+    _shade_window(axes, table["fit_ages"])
+    if hidden := table["holdout_ages"]:
+        axes.axvspan(
+            hidden[0] - 0.5,
+            hidden[-1] + 0.5,
+            facecolor="none",
+            edgecolor="#c4c4c4",
+            hatch="///",
+            linewidth=0,
+            label="held out",
+        )
+    fitted = [law for law in table["laws"] if "curve" in law]
+    for place, law in enumerate(fitted):
+        ages, q = floats(law["curve"]["age"]), floats(law["curve"]["qx"])
+        own = ages >= table["from"] - 1
+        if place < _LEADERS:
+            axes.plot(
+                ages[own],
+                q[own],
+                **series_style(place),
+                linewidth=1.9,
+                zorder=3,
+                label=f"{place + 1}. {law['law']}",
+            )
+        else:
+            axes.plot(
+                ages[own],
+                q[own],
+                color="#b5b5b5",
+                linewidth=0.8,
+                label="other laws" if place == _LEADERS else None,
+            )
+    axes.plot(
+        table["observed"]["age"],
+        floats(table["observed"]["qx"]),
+        **_DOTS,
+        markersize=4,
+        zorder=4,
+        label="input",
+    )
+    axes.set(xlabel="age", ylabel="probability of death q(x)", ylim=(0, 1.02))
+    axes.legend(loc="upper left")
+
+
+def _shade_window(axes: Axes, ages: list[int]) -> None:
+    if ages:
+        axes.axvspan(
+            ages[0] - 0.5,
+            ages[-1] + 0.5,
+            color="#ececec",
+            linewidth=0,
+            zorder=0,
+            label="fitted ages",
+        )
+
+
+def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
+    columns, join = table["table"], table["join"]["from"]
+    ages = floats(columns["age"])
+    shown = ages >= min(join - 25, *(age - 8 for age in table["fit_ages"][:1]), join - 10)
+    ages, q, given = ages[shown], floats(columns["qx"])[shown], floats(columns["qx_input"])[shown]
+    if table["input"]["age_groups"]:
+        given = np.where(ages < join, q, np.nan)
+    elif table["input"]["last_row"] != "rate":
+        given[ages >= table["input"]["last_age"]] = np.nan
+    _shade_window(axes, table["fit_ages"])
+    if band := table["interval"]:
+        low, high = (floats(columns[f"qx_{side}"])[shown] for side in ("low", "high"))
+        axes.fill_between(
+            ages,
+            low,
+            high,
+            color=BLUE,
+            alpha=0.22,
+            linewidth=0,
+            label=f"{band['level']:.0%} interval",
+        )
+    label = "input, split into years" if table["input"]["age_groups"] else "input"
+    axes.plot(
+        ages,
+        np.where(given > 0, given, np.nan),
+        **_DOTS,
+        markersize=2.5 if small else 4,
+        zorder=4,
+        label=label,
+    )
+    axes.plot(
+        ages,
+        np.where(q > 0, q, np.nan),
+        color=BLUE,
+        linewidth=1.3 if small else 1.9,
+        zorder=3,
+        label="closed table",
+    )
+    if table["fit"]:
+        axes.axvline(
+            join,
+            color=ORANGE,
+            linestyle="--",
+            linewidth=1.1,
+            label="join" if small else f"law from {join}",
+        )
+    if (start := table["ending"]["grade_from"]) is not None:
+        axes.axvline(
+            start,
+            color=INK,
+            linestyle=":",
+            linewidth=1.1,
+            label="grading" if small else f"graded from {start}",
+        )
+    axes.set_yscale("log")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    if not small:
+        axes.set(xlabel="age", ylabel="probability of death q(x)")
+        axes.legend(loc="upper left")
+
+
+def _draw_residuals(axes: Axes, table: Entry) -> None:
+    by_age = table["fit"]["by_age"]
+    values: Any
+    if table["fit"]["basis"] == "per 1000":
+        values, label = (
+            100 * (floats(by_age["observed"]) / floats(by_age["expected"]) - 1),
+            "input over fitted, %",
+        )
+    else:
+        values, label = floats(by_age["z"]), "deviation z"
+        for limit in (-2, 2):
+            axes.axhline(limit, color=GREY, linestyle="--", linewidth=0.8)
+    axes.axhline(0, color=INK, linewidth=0.8)
+    axes.vlines(by_age["age"], 0, values, color=BLUE, linewidth=1)
+    axes.plot(by_age["age"], values, "o", color=BLUE, markersize=3.5)
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=(1, 2, 5, 10)))
+    axes.set(xlabel="age", ylabel=label)
+
+
+def _draw_survivors(left: Axes, right: Axes, table: Entry) -> None:
+    columns = table["table"]
+    for axes, column, label in ((left, "lx", "survivors l(x)"), (right, "dx", "deaths d(x)")):
+        ages, values = floats(columns["age"]), floats(columns[column])
+        join = table["join"]["from"]
+        axes.plot(ages[ages < join], values[ages < join], color=INK, linewidth=1.2, label="kept")
+        axes.plot(
+            ages[ages >= join - 1],
+            values[ages >= join - 1],
+            color=BLUE,
+            linewidth=2.4,
+            label="extended",
+        )
+        axes.set(xlabel="age", ylabel=label)
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
+    left.legend(loc="best")
