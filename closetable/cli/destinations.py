@@ -1,0 +1,119 @@
+"""Where the output options send the table, the reports and the plot."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from closetable.cli.terminal import drop_stdout, show
+from closetable.errors import UsageError, require_choice, require_range
+from closetable.write.documents import PLOT_FORMATS, REPORT_FORMATS
+from closetable.write.frame import Frame, Layout, TableWriter
+from closetable.write.staging import Staging
+from closetable.write.tables import TABLE_FORMATS, FolderWriter, table_writer
+
+_OTHER_NAMES = {"htm": "html", "markdown": "md", "text": "txt", "xtbml": "xml", "tab": "tsv"}
+
+
+@dataclass(frozen=True)
+class Destinations:
+    output: str | None = None
+    output_dir: str | None = None
+    format: str | None = None
+    columns: str | None = None
+    digits: int | None = None
+    decimal_comma: bool | None = None
+    report: Sequence[str] | None = None
+    plot: str | None = None
+    quiet: bool | None = None
+    strict: bool | None = None
+
+    def __post_init__(self) -> None:
+        require_range("--digits", self.digits, 1, 15)
+        require_choice("--format", self.table_format, TABLE_FORMATS)
+        if self.output and self.output_dir:
+            raise UsageError("-o and --output-dir both say where the table goes; give one.")
+        if self.decimal_comma and self.table_format not in ("csv", "tsv"):
+            raise UsageError("--decimal-comma is for csv and tsv; other formats hold real numbers.")
+        if self.table_format == "xlsx" and self.to_stdout and sys.stdout.isatty():
+            raise UsageError("A workbook cannot be shown on a terminal; give -o FILE.xlsx.")
+
+    @property
+    def to_stdout(self) -> bool:
+        return self.output in (None, "-") and not self.output_dir
+
+    @property
+    def on_screen(self) -> bool:
+        plain = self.format is None and not (self.decimal_comma or self.digits)
+        return self.to_stdout and sys.stdout.isatty() and (plain or self.format == "table")
+
+    @property
+    def table_format(self) -> str:
+        if self.format:
+            return _OTHER_NAMES.get(self.format.lower(), self.format.lower())
+        if self.to_stdout or not Path(self.output or "").suffix:
+            return "csv"
+        form = _format_of("-o", str(self.output), (*TABLE_FORMATS[:-1], "txt"))
+        return "table" if form == "txt" else form
+
+    def documents(self) -> list[tuple[Path, str]]:
+        reports = [
+            (Path(path), _format_of("--report", path, REPORT_FORMATS)) for path in self.report or ()
+        ]
+        return reports + (
+            [(Path(self.plot), _format_of("--plot", self.plot, PLOT_FORMATS))] if self.plot else []
+        )
+
+    def layout(self, keys: Sequence[str], names: Sequence[str]) -> Layout:
+        if self.columns:
+            chosen = list(dict.fromkeys(name.strip() for name in self.columns.split(",")))
+            for name in chosen:
+                require_choice("--columns", name, [*keys, *names])
+            names = [name for name in chosen if name in names]
+        if not names:
+            raise UsageError("--columns names only keys; add a column such as age or qx.")
+        if self.table_format == "xml" and (not {"age", "qx"} <= set(names) or "n" in names):
+            raise UsageError("XTbML holds q by single age; write this table as csv, json or xlsx.")
+        return Layout(keys, names, self.digits, bool(self.decimal_comma))
+
+    def writer(self, staging: Staging, layout: Layout) -> TableWriter:
+        if self.output_dir:
+            return FolderWriter(staging, Path(self.output_dir), self.table_format, layout)
+        if not self.to_stdout:
+            return table_writer(self.table_format, staging.open(Path(str(self.output))), layout)
+        if self.on_screen:
+            from closetable.write.screen import ScreenWriter
+
+            whole = bool(self.format or self.columns)
+            return ScreenWriter(lambda blocks: show(blocks, sys.stdout), layout, whole)
+        writer = table_writer(self.table_format, sys.stdout.buffer, layout)
+        return _UntilPipeCloses(writer) if self.documents() else writer
+
+
+def _format_of(option: str, path: str, formats: Iterable[str]) -> str:
+    extension = Path(path).suffix[1:].lower()
+    form = _OTHER_NAMES.get(extension, extension)
+    if form not in formats:
+        endings = ", ".join(f".{each}" for each in formats)
+        raise UsageError(f"{option} {path}: the name must end in one of {endings}.")
+    return form
+
+
+class _UntilPipeCloses:
+    """`| head` must not cost the user the reports that were asked for."""
+
+    def __init__(self, writer: TableWriter) -> None:
+        self.writer = writer
+
+    def write(self, frame: Frame) -> None:
+        try:
+            self.writer.write(frame)
+        except BrokenPipeError:
+            drop_stdout()
+
+    def finish(self, report: dict[str, Any]) -> None:
+        try:
+            self.writer.finish(report)
+        except BrokenPipeError:
+            drop_stdout()

@@ -1,0 +1,21 @@
+"""`closetable extend`."""
+
+from typing import Any
+
+from closetable.cli.options import END, FIT, INPUT, JOIN, OUTPUT, TABLE, takes
+
+
+@takes(INPUT, FIT, JOIN, END, TABLE, OUTPUT)
+def extend(files: list[str], **given: Any) -> None:
+    """Close each table: fit a law, join it to the data, and end it.
+
+    The table goes to standard output, and a summary to standard error.
+
+    \b
+    Example:
+      closetable extend sample_tables/elt14.csv --law wittstein -o closed.csv
+    """
+    from closetable.cli.run import run
+    from closetable.studies.jobs import extend_job
+
+    run("extend", files, given, extend_job)

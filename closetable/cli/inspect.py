@@ -1,0 +1,21 @@
+"""`closetable inspect`."""
+
+from typing import Any
+
+from closetable.cli.options import INPUT, OUTPUT, only, takes
+
+
+@takes(INPUT, only(OUTPUT, "output", "format", "columns", "report", "quiet", "strict"))
+def inspect(files: list[str], **given: Any) -> None:
+    """Show how a file was understood, and what looks wrong in it.
+
+    With --format or -o, one row a table.
+
+    \b
+    Example:
+      closetable inspect sample_tables/thomson.csv
+    """
+    from closetable.cli.run import run
+    from closetable.studies.jobs import inspect_job
+
+    run("inspect", files, given, inspect_job)

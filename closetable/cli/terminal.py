@@ -1,0 +1,51 @@
+"""Showing blocks and progress. Rich is loaded only for a real terminal."""
+
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TextIO
+
+from closetable.write.document import Block, printable
+from closetable.write.text import WIDTH, styled_lines, to_text
+
+_WIDEST = 110
+
+
+def show(blocks: Sequence[Block], stream: TextIO) -> None:
+    if not stream.isatty():
+        stream.write(to_text(blocks, WIDTH))
+        stream.flush()
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    console = Console(file=stream, soft_wrap=True, highlight=False)
+    plain = console.no_color
+    for line in styled_lines(blocks, min(max(shutil.get_terminal_size().columns, 50), _WIDEST)):
+        console.print(Text.assemble(*((text, "" if plain else style) for text, style in line)))
+    console.print()
+
+
+def show_error(message: str) -> None:
+    """On one line, so that it can be searched for."""
+    print(f"error: {printable(message)}", file=sys.stderr)
+
+
+def drop_stdout() -> None:
+    """After its reader has gone, so that Python does not try to flush it on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def progress(total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
+    if not (wanted and sys.stderr.isatty()):
+        yield lambda done: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(f"{total:,} tables", total=total)
+        yield lambda done: bar.advance(task, done)
