@@ -18,7 +18,7 @@ def perks(x: Floats, level: float, slope: float, constant: float, damping: float
     b = min(max(slope, SLOPE_RANGE[0]), SLOPE_RANGE[1])
     growth = np.exp(b * (x - x[len(x) // 2]))
     a = np.exp(level)
-    if damping < 1e-12:
+    if damping < 1e-300:
         return np.asarray(constant + a * growth * np.expm1(b) / b)
     rise = np.log1p(damping * growth * np.expm1(b) / (1 + damping * growth))
     return np.asarray(constant + (a / damping - constant) * rise / b)
@@ -91,4 +91,6 @@ def single_start_loss(law: str, x: Floats, q: Floats) -> float:
     """One call of least_squares, as a loop over tables would make it."""
     size, curve = CURVES[law]
     with np.errstate(all="ignore"):
-        return 2 * float(least_squares(residuals, starts(q, size)[0], args=(curve, x, q, "log")).cost)
+        return 2 * float(
+            least_squares(residuals, starts(q, size)[0], args=(curve, x, q, "log")).cost
+        )

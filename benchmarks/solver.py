@@ -27,7 +27,9 @@ def our_losses(law: str, first: int, last: int, loss: str, q: Floats) -> Floats:
     options = build_options(law=law, fit_ages=f"{first}-{last}", loss=loss)
     data, notices = observe(tables, options), tables.notices()
     with np.errstate(all="ignore"):
-        tail = fit_tail(data, make_plan(data, options, options.named_law, notices), options, notices)
+        tail = fit_tail(
+            data, make_plan(data, options, options.named_law, notices), options, notices
+        )
     assert tail is not None
     return tail.lead.loss_value
 
@@ -51,7 +53,10 @@ def count_misses() -> int:
             missed = np.flatnonzero(~(ours <= 1.01 * reference + ROUNDING))
             better = (1.01 * ours + ROUNDING < reference).sum()
             names = " ".join(list(tables)[row] for row in missed[:4])
-            print(f"{first}-{last} {loss:4}{law:19}{len(q)} tables, {len(missed)} missed, {better} better {names}")
+            print(
+                f"{first}-{last} {loss:4}{law:19}{len(q)} tables, {len(missed)} missed, {better} "
+                f"better {names}"
+            )
             total, fits = total + len(missed), fits + len(q)
     print(f"{total} misses in {fits:,} fits\n")
     return total
@@ -71,7 +76,8 @@ def compare_speed(first: int = 80, last: int = 95, sample: int = 150) -> None:
         theirs = np.array([single_start_loss(law, ages, q[row]) for row in rows])
         loop = (time.perf_counter() - started) / sample
         lower = (1.01 * theirs + ROUNDING < ours[rows]).sum()
-        print(f"{law:19}{min(timings) * 1e6:10.0f}{loop * 1e6:12.0f}{loop / min(timings):14.0f}{lower:10}")
+        stack = min(timings)
+        print(f"{law:19}{stack * 1e6:10.0f}{loop * 1e6:12.0f}{loop / stack:14.0f}{lower:10}")
 
 
 if __name__ == "__main__":
