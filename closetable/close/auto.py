@@ -56,8 +56,7 @@ def fit_auto(data: Observations, plan: Plan, options: Options, notices: Notices)
         "members-left-out",
         lambda row: (
             f"{(~sound[:, row]).sum()} of auto's {len(MEMBERS)} members could not be fitted or "
-            "fell "
-            "with age, and were left out."
+            "fell with age, and were left out."
         ),
     )
     return Tail(fits, weights / weights.sum(axis=0))

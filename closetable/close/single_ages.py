@@ -67,8 +67,8 @@ def _split_groups(data: Observations, q: Floats, grid: Ints) -> Floats:
         return data.predict(hazard_at, tables.ages.astype(float), tables.widths, "log")
 
     middles = tables.ages + (tables.widths - 1) / 2
-    toward = np.clip(group + np.where(ages < middles[group], -1, 1), 0, len(middles) - 1)
-    away = np.clip(2 * group - toward, 0, len(middles) - 1)
+    side = np.where(ages < middles[group], -1, 1)
+    toward, away = (np.clip(group + step, 0, len(middles) - 1) for step in (side, -side))
     # At the edge of the data, the line on the other side of the middle carries on.
     neighbour = np.where(np.isnan(target[:, toward]) | (toward == group), away, toward)
     share = (ages - middles[group]) / (middles[neighbour] - middles[group])

@@ -94,7 +94,9 @@ class Stack:
         emphasis[focus] = 1
         held = {name: values[self.rows, None] for name, values in self.model.held.items()}
         middle = self.x + (self.widths - 1) / 2
-        sample = Sample(middle, hazard / self.widths, weight * emphasis, self.centre, held)
+        sample = Sample(
+            middle, hazard / self.widths, weight * emphasis, self.x[:, :1], self.centre, held
+        )
         return np.stack([self._as_columns(each) for each in self.model.law.starts(sample)], axis=1)
 
     def _as_columns(self, start: Start) -> Floats:

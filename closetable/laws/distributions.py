@@ -21,9 +21,8 @@ def _negative_binomial_hazard(theta: Floats, x: Floats, centre: Floats) -> Float
 
 
 def _negative_binomial_starts(sample: Sample) -> list[Start]:
-    first = np.floor(sample.x[:, :1])
     mean = np.log1p(0.1 / sample.hazard[:, :1]) * 7  # roughly e(x) under Gompertz
-    return [(np.log(mean), spread, first) for spread in (0.3, 1.5, 6.0)]
+    return [(np.log(mean), spread, sample.first) for spread in (0.3, 1.5, 6.0)]
 
 
 NEGATIVE_BINOMIAL = Law(

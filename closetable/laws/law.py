@@ -69,6 +69,7 @@ class Sample(NamedTuple):
     x: Floats
     hazard: Floats
     weight: Floats
+    first: Floats  # the first age of the window; x is the middle of an age group
     centre: Floats
     held: Mapping[str, Floats]
 

@@ -33,7 +33,7 @@ def parse_age(label: str) -> AgeLabel | None:
     if not _could_be_age(before, between, words):
         return None
     if second:
-        is_range = between.strip() not in ("", ".", "/", ":") and between != ","
+        is_range = between.strip() not in ("", ".", "/", ":") and (between != "," or "[" in before)
         half_open = (
             mentions(words, vocabulary.UNDER_WORDS) or "<" in between or after.strip() in (")", "[")
         )

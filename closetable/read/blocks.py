@@ -21,6 +21,7 @@ from closetable.read.layout import Section
 from closetable.read.limits import MAX_CELLS, MAX_TABLES, require_within
 from closetable.read.overrides import Overrides
 from closetable.read.row_keys import KeyColumn, find_key_columns
+from closetable.read.strays import stray_notices
 from closetable.table import Key
 
 NO_ROW = -1
@@ -119,7 +120,7 @@ def _arrange(section: Section, keys: list[KeyColumn], among: Ints) -> Rows:
     slot = table * len(ages) + np.searchsorted(ages, start)
     row = np.full(len(table_keys) * len(ages), NO_ROW, dtype=np.int32)
     row[slot[::-1]] = rows[::-1]
-    notices = _stray_notices(section, rows, table) | _resolve_repeats(
+    notices = stray_notices(section, rows, table) | _resolve_repeats(
         section, row, slot, rows, table
     )
     return Rows(table_keys, ages, row.reshape(-1, len(ages)), notices)
@@ -158,38 +159,3 @@ def _resolve_repeats(
                 "or year that tells the tables apart.",
             )
     return errors
-
-
-def _stray_notices(section: Section, rows: Ints, table: Ints) -> dict[int, Notice]:
-    """Rows that would otherwise be passed over, or misread, in silence."""
-    grid, ages, notices = section.grid, section.ages, {}
-    varying = [index for index in section.columns if index > ages.index]
-    for stray in section.strays[:1000].tolist():
-        label, after = grid.text(stray, ages.index), int(np.searchsorted(rows, stray))
-        numbers = grid.numbers[stray, varying]
-        repeats_heading = any(row.get(ages.index, "") == label != "" for row in section.headings)
-        if repeats_heading or not np.isfinite(numbers).any() or not after:
-            continue
-        step = ages.start[rows[after]] - ages.start[rows[after - 1]] if after < len(rows) else 0
-        if not label and step <= 1:
-            continue  # an unlabelled sum
-        place = grid.place(stray, ages.index)
-        if step > 1 or np.isfinite(grid.numbers[stray, ages.index]):
-            message = f"{place}: '{label[:40]}' is not an age. Give whole years from 0 to 200."
-            notices[int(table[after - 1])] = Notice("error", "bad-age", message)
-        else:
-            message = f"{place}: passed over, because '{label[:40]}' is not an age."
-            notices.setdefault(int(table[after - 1]), Notice("warning", "row-skipped", message))
-    for index in varying if section.headings else ():
-        filled = np.isfinite(grid.numbers[rows, index])
-        unheaded = index > max(max(row) for row in section.headings)
-        if unheaded and filled.any() and (filled.mean() < 0.5 or len(section.headings) == 1):
-            for position in np.flatnonzero(filled)[:1000][::-1].tolist():
-                notices[int(table[position])] = Notice(
-                    "error",
-                    "extra-cell",
-                    f"{grid.place(rows[position], index)}: a number with no heading above it. If "
-                    "it "
-                    "is the end of a decimal comma, quote the numbers or part them by semicolons.",
-                )
-    return notices

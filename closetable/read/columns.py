@@ -66,11 +66,19 @@ def _spread(row: dict[int, str], indices: list[int], section: Section) -> dict[i
     own = {
         index: text for index, text in row.items() if index > section.ages.index or index in indices
     }
-    if row is section.headings[-1] and len(own) * 2 > len(indices):
+    is_lowest = row is section.headings[-1]
+    meanings = map(meaning_of, own.values())
+    if is_lowest and any(each.role or not (each.sex or each.year) for each in meanings):
         return own
     below = [section.headings[-1].get(index) for index in indices]
     size = len(indices) // max(len(own), 1)
-    if own and size > 1 and below == below[:size] * len(own) and len(set(below[:size])) == size:
+    if (
+        own
+        and not is_lowest
+        and size > 1
+        and below == below[:size] * len(own)
+        and len(set(below[:size])) == size
+    ):
         return {index: list(own.values())[place // size] for place, index in enumerate(indices)}
     spread, label = {}, ""
     for index in sorted({*indices, *own}):

@@ -45,17 +45,14 @@ class Grid:
             [corner[::-1] for corner in corners] if self.turned else corners
         )
         if self.sheet is not None:
-            cells = _span(
-                f"{_letters(left)}{self.lines[top]}", f"{_letters(right)}{self.lines[bottom]}", ":"
-            )
-            return f"sheet '{self.sheet}', {cells}"
-        lines = _span(self.lines[top], self.lines[bottom], "-")
-        columns = _span(left + 1, right + 1, "-")
-        return f"line{'s' * (top != bottom)} {lines}, column{'s' * (left != right)} {columns}"
+            cells = f"{_letters(left)}{self.lines[top]}", f"{_letters(right)}{self.lines[bottom]}"
+            return f"sheet '{self.sheet}', {':'.join(dict.fromkeys(cells))}"
+        lines = _numbered("line", self.lines[top], self.lines[bottom])
+        return f"{lines}, {_numbered('column', left + 1, right + 1)}"
 
 
-def _span(first: object, last: object, dash: str) -> str:
-    return str(first) if first == last else f"{first}{dash}{last}"
+def _numbered(noun: str, first: int, last: int) -> str:
+    return f"{noun} {first}" if first == last else f"{noun}s {first}-{last}"
 
 
 def _letters(column: int) -> str:

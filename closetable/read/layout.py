@@ -13,6 +13,7 @@ from closetable.read.labels import is_total, names_age
 from closetable.read.overrides import Overrides
 
 _HEADING_ROWS = 15
+_MOST_FOOTNOTES = 50
 _USUAL_STEPS = (1, 2, 4, 5, 10)
 
 
@@ -142,26 +143,45 @@ def _values_between(grid: Grid, ages: AgeColumn, stop: int) -> bool:
     return bool(changes.size and changes.mean(axis=0).max() > 0.3)
 
 
-def _sections(
-    grid: Grid, ages: AgeColumn, columns: list[int], title: list[str]
-) -> Iterator[Section]:
-    has_number = np.zeros(len(grid.codes), dtype=bool)
+def _sort_rows(grid: Grid, ages: AgeColumn, columns: list[int]) -> tuple[Ints, Ints, Ints]:
+    """The rows of data, the rows of words, and the strays: data whose age cannot be read."""
+    has_number, has_decimals = np.zeros((2, len(grid.codes)), dtype=bool)
     has_text = grid.codes[:, ages.index] != BLANK
     for index in columns:
         has_number |= np.isfinite(grid.numbers[:, index])
+        has_decimals |= grid.numbers[:, index] > np.floor(grid.numbers[:, index])
         has_text |= grid.codes[:, index] != BLANK
     rows = np.flatnonzero(ages.start >= 0)
-    # Numbered footnotes also count upwards, but no numbers stand beside them.
+    # Numbered footnotes also count upwards, but not far, and no numbers stand beside them.
     run = np.cumsum(np.diff(ages.start[rows], prepend=OLDEST_AGE + 1) < 0)
-    rows = rows[np.bincount(run, has_number[rows])[run] > 0]
+    is_table = np.bincount(run, has_number[rows] | (ages.start[rows] >= _MOST_FOOTNOTES)) > 0
+    rows = rows[is_table[run] & has_number[rows].any()]
+    is_data = np.zeros(len(has_text) + 1, dtype=bool)
+    is_data[rows] = True
+
+    words, strays = [], []
+    for row in np.flatnonzero(has_text & ~is_data[:-1]).tolist():
+        label = grid.text(row, ages.index)
+        if not has_number[row] or names_age(label):
+            words.append(row)
+        elif is_total(label):
+            continue
+        elif has_decimals[row] or np.isfinite(grid.numbers[row, ages.index]):
+            strays += [row] if is_data[row - 1] or is_data[row + 1] else []
+        else:  # whole numbers: counts among the data, else a heading of years
+            among_data = is_data[row - 1] and (
+                not is_data[row + 1] or ages.start[row + 1] > ages.start[row - 1]
+            )
+            (strays if among_data else words).append(row)
+    return rows, np.array(words, dtype=int), np.array(strays, dtype=int)
+
+
+def _sections(
+    grid: Grid, ages: AgeColumn, columns: list[int], title: list[str]
+) -> Iterator[Section]:
+    rows, other, strays = _sort_rows(grid, ages, columns)
     if not len(rows):
         return
-    is_data = np.zeros_like(has_number)
-    is_data[rows] = True
-    other = np.flatnonzero(has_text & ~is_data)
-    sums = [row for row in other[has_number[other]] if is_total(grid.text(row, ages.index))]
-    other = np.setdiff1d(other, sums, assume_unique=True)
-
     interrupted = np.diff(np.searchsorted(other, rows)) > 0
     steps = np.diff(ages.start[rows])
     restarts = steps <= 0 if (steps >= 0).sum() * 2 >= len(steps) else steps >= 0
@@ -169,13 +189,13 @@ def _sections(
     captions, previous = title, -1
     for part in np.split(rows, np.flatnonzero(interrupted & restarts) + 1):
         filled = [index for index in columns if grid.codes[part, index].any()]
-        above = other[(other > previous) & (other < part[0])][-_HEADING_ROWS:]
+        above = other[slice(*np.searchsorted(other, (previous, part[0])))][-_HEADING_ROWS:]
         new_headings, new_captions = _read_heading_rows(grid, above, ages.index, columns, filled)
         # What a later block does not repeat, it takes over from the one before.
         headings = headings[: -len(new_headings) or None] + new_headings
         captions = captions[: -len(new_captions) or None] + new_captions
-        strays = other[has_number[other] & (other > part[0]) & (other <= part[-1] + 1)]
-        yield Section(grid, ages, part, filled, headings, captions, strays)
+        near = strays[(strays >= part[0] - 1) & (strays <= part[-1] + 1)]
+        yield Section(grid, ages, part, filled, headings, captions, near)
         previous = part[-1]
 
 
@@ -193,13 +213,10 @@ def _read_heading_rows(
         }
         labels_columns = [index for index in cells if index > age_index and index in right]
         lone = len(cells) == 1 and len(right) > 1 and labels_columns in ([], right[:1])
-        if (
-            names_age(cells.get(age_index, ""))
-            and not (lone and len(cells[age_index]) > 20)
-            or (labels_columns and not lone)
-        ):
+        corner = cells.get(age_index, "")
+        heads_ages = names_age(corner) and not (lone and len(corner) > 20)
+        if heads_ages or (labels_columns and not lone):
             headings.append(cells)
-            corner = cells.get(age_index, "")
             if corner and not names_age(corner):
                 captions.append(corner)
             elif not corner:

@@ -68,8 +68,7 @@ def build_process(
     if len(ages) < 4 or sum(age > settings["pivot"] for age in ages) < 2:
         raise UsageError(
             "--fit-ages needs four or more ages, two of them above the pivot, "
-            f"{settings['pivot']:g}. "
-            "Add ages, or lower --pivot."
+            f"{settings['pivot']:g}. Add ages, or lower --pivot."
         )
     second = parse_ages("--wittstein-ages", wittstein_ages or WITTSTEIN_AGES).ages
     if len(second) % 3:

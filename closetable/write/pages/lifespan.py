@@ -25,8 +25,7 @@ def page(report: Entry, brief: bool) -> list[Block]:
     tables = common.done(report)
     lead = " ".join(
         f"In {common.name(table)} most deaths occur at age {number(table['mode'], '.1f')}, and "
-        "half "
-        f"of all deaths fall within {number(table['half_width'], '.1f')} years."
+        f"half of all deaths fall within {number(table['half_width'], '.1f')} years."
         for table in (tables[:1] + tables[1:][-1:])
     )
     return [

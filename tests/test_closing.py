@@ -1,0 +1,190 @@
+"""Windows, joins, endings and warnings."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import (
+    ELT14,
+    PENSIONERS,
+    US,
+    by_age,
+    codes,
+    entry,
+    kannisto_hazard,
+    rates,
+    simulated_counts,
+    simulated_rates,
+    values,
+)
+
+import closetable
+
+AGES = np.arange(60, 101)
+EXACT = rates(1 - np.exp(-kannisto_hazard(AGES)))
+
+
+def law_q(ages):
+    return 1 - np.exp(-kannisto_hazard(np.asarray(ages)))
+
+
+def close(data=EXACT, **options):
+    return closetable.extend(data, **{"law": "kannisto"} | options)
+
+
+def test_default_window_is_the_last_fifteen_ages_up_to_100():
+    closed = closetable.extend(simulated_rates(1, last=108))
+    assert entry(closed)["fit_ages"] == list(range(86, 101))
+    assert entry(closed)["replaced_ages"] == list(range(101, 109))
+
+
+def test_default_window_stops_before_rates_turn_erratic():
+    data = simulated_rates(1)
+    data.loc[data.age == 97, "qx"] *= 0.5
+    assert entry(closetable.extend(data))["join"]["from"] == 97
+
+
+def test_with_counts_the_join_follows_100_deaths_and_thin_ages_are_still_fitted():
+    counts = pd.read_csv(PENSIONERS)
+    last = counts.age[counts.deaths >= 100].max()
+    found = entry(closetable.extend(counts))
+    assert (found["join"]["from"], found["fit"]["loss"]) == (last + 1, "poisson")
+    assert found["fit_ages"] == list(range(last - 14, 106))
+
+
+def test_a_small_portfolio_still_gets_a_window():
+    counts = simulated_counts(1, kannisto_hazard(AGES), 60, lives=800)
+    assert counts.deaths.max() < 100 and entry(close(counts))["join"]["from"] > 90
+
+
+def test_blend_is_a_linear_cross_fade():
+    data = EXACT.assign(qx=np.where(AGES > 90, 1.2, 1) * EXACT.qx)
+    closed = close(data, fit_ages="70-90", from_age=96, blend=4)
+    ages = np.arange(92, 96)
+    np.testing.assert_allclose(by_age(closed)[ages], law_q(ages) * [1.16, 1.12, 1.08, 1.04])
+    assert list(by_age(closed, "source").loc[91:96]) == ["observed", *["blended"] * 4, "fitted"]
+
+
+def test_linear_and_geometric_grading():
+    start, share = law_q(105), np.arange(11) / 10
+    linear, geometric = (
+        by_age(close(grade=way, grade_from=105, max_age=115)).loc[105:]
+        for way in ("linear", "geometric")
+    )
+    np.testing.assert_allclose(linear, start + (1 - start) * share)
+    np.testing.assert_allclose(geometric, start ** (1 - share))
+
+
+def test_cubic_grading_keeps_level_and_slope_and_rises():
+    q = by_age(close()).loc[110:]
+    cubic = np.polynomial.Polynomial.fit(q.index, q, 3)
+    np.testing.assert_allclose(cubic(q.index.to_numpy()), q, atol=1e-8)
+    assert cubic(110) == pytest.approx(law_q(110))
+    assert cubic.deriv()(110) == pytest.approx((law_q(111) - law_q(109)) / 2, rel=1e-5)
+    assert (
+        np.diff(by_age(close(law="gompertz", grade_from=101, max_age=150)).loc[101:]) >= 0
+    ).all()
+
+
+def test_default_grading_never_covers_kept_data():
+    assert list(by_age(close(max_age=103), "source").loc[100:]) == [
+        "observed",
+        "fitted",
+        "graded",
+        "graded",
+    ]
+
+
+def test_force_open_none_and_cap():
+    np.testing.assert_allclose(by_age(close(ending="force")).loc[119:], [law_q(119), 1])
+    assert by_age(close(ending="none"))[120] == pytest.approx(law_q(120))
+    opened = close(ending="open", ax="constant-force", max_age=110).iloc[-1]
+    assert (opened.qx, opened.ex) == (1, pytest.approx(1 / kannisto_hazard(110)))
+    assert by_age(close(ending="force", cap=0.45)).loc[110:119].eq(0.45).all()
+
+
+def test_natural_ending_follows_the_law_to_one():
+    closed = close(law="gompertz", ending="natural")
+    assert closed.qx.iloc[-1] == 1 and 0.9999 < closed.qx.iloc[-2] < 1 - 1e-6
+    with pytest.raises(closetable.ClosetableError, match="does not reach 1"):
+        close(ending="natural")
+
+
+def test_wittstein_ends_at_its_own_limit_unless_max_age_holds_it():
+    data = rates(np.exp(-0.02 * (116.4 - AGES) ** 1.3))
+    assert close(data, law="wittstein").age.iloc[-1] == 117
+    held = close(data, law="wittstein", max_age=125)
+    assert (values(held)["M"], held.age.iloc[-1], held.qx.iloc[-1]) == (125, 125, 1)
+    assert entry(held)["ending"]["grade"] is None
+
+
+def test_an_open_group_or_forced_one_is_never_fitted():
+    forced = pd.concat([EXACT[:35], pd.DataFrame({"age": [95], "qx": [1.0]})])
+    as_m = pd.DataFrame({"age": [*AGES[:35], "95+"], "mx": [*kannisto_hazard(AGES[:35]), 0.42]})
+    unmarked = as_m.assign(age=AGES[:36])
+    for data in (forced, as_m, unmarked):
+        closed = close(data, fit_ages="80-95")
+        assert entry(closed)["fit_ages"][-1] == 94
+        assert by_age(closed)[95] == pytest.approx(law_q(95))
+
+
+def test_radix_comes_from_the_input_or_the_option():
+    survivors = pd.DataFrame(
+        {"age": AGES, "lx": 5000 * np.cumprod(np.append(1, 1 - EXACT.qx[:-1]))}
+    )
+    assert (close(survivors).lx[0], close().lx[0], close(radix=10).lx[0]) == (5000, 100_000, 10)
+
+
+def test_a_gap_is_interpolated_and_marked():
+    closed = close(EXACT[EXACT.age != 70])
+    assert by_age(closed, "source")[70] == "interpolated" and "interpolated" in codes(closed)
+    assert by_age(closed)[70] == pytest.approx(law_q(70), rel=1e-3)
+
+
+@pytest.mark.parametrize("measure", ["nqx", "nmx"])
+def test_groups_are_fitted_by_integration_and_come_back_as_groups(measure):
+    hazard = kannisto_hazard(np.arange(50, 95))
+    lx = np.exp(-np.cumsum(np.append(0, hazard)))
+    deaths, lived = (
+        each.reshape(-1, 5).sum(axis=1) for each in (-np.diff(lx), -np.diff(lx) / hazard)
+    )
+    given = deaths / lx[:-1:5] if measure == "nqx" else deaths / lived
+    data = pd.DataFrame({"age": [f"{age}-{age + 4}" for age in range(50, 95, 5)], measure: given})
+    closed = close(data, ax="constant-force")
+    assert values(closed) == pytest.approx({"a": 3e-6, "b": 0.125}, rel=1e-6)
+    np.testing.assert_allclose(by_age(closed).loc[50:94], law_q(range(50, 95)), rtol=0.02)
+
+    groups = close(data, ax="constant-force", abridged=True)
+    np.testing.assert_allclose(groups[measure[1:]][:9], given, rtol=1e-9)
+    assert list(groups.age[-3:]) == [110, 115, 120] and groups.ex[0] == closed.ex[0]
+    np.testing.assert_allclose(closetable.read(groups).qx, groups.qx)
+
+
+@pytest.mark.parametrize(
+    ("code", "data", "options"),
+    [
+        ("jump-at-join", US, {"law": "gompertz", "fit_ages": "60-80", "from_age": 100}),
+        ("falling-rates", rates(np.linspace(0.35, 0.3, 11), 90), {"law": "gompertz"}),
+        ("falling-input", rates([*law_q(range(80, 98)), 0.28, 0.27], 80), {}),
+        ("parameter-on-bound", US, {"law": "makeham"}),
+        ("max-age-undetermined", US, {"law": "wittstein"}),
+        ("few-ages", US, {"law": "perks", "fit_ages": "90-94"}),
+        ("implausible-tail", US, {"law": "negative-binomial", "fit_ages": "70-100"}),
+        ("sexes-cross", ELT14, {"law": "gompertz", "fit_ages": "70-90"}),
+    ],
+)
+def test_warnings(code, data, options):
+    assert code in codes(close(data, **options))
+
+
+def test_a_clean_fit_has_no_warnings():
+    assert not codes(close())
+
+
+def test_whittaker_solves_its_normal_equations():
+    counts = pd.read_csv(PENSIONERS)
+    raw, weights = 1 - np.exp(-counts.deaths / counts.exposure), counts.exposure
+    third = np.diff(np.eye(len(raw)), 3, axis=0)
+    expected = np.linalg.solve(np.diag(weights) + weights.mean() * third.T @ third, weights * raw)
+    closed = close(counts, smooth="whittaker")
+    np.testing.assert_allclose(closed.qx[:35], expected[:35], rtol=1e-8)
+    np.testing.assert_allclose(closed.qx_input[:35], raw[:35])
