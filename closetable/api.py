@@ -21,7 +21,18 @@ if TYPE_CHECKING:
     Path: TypeAlias = str | os.PathLike[str]
     Data: TypeAlias = pd.DataFrame | Path | Sequence[Path]
 
-_READING = ("select", "omit", "sheet", "column", "measure", "per", "age_groups", "exposures", "sex")
+_READING = (
+    "select",
+    "omit",
+    "sheet",
+    "encoding",
+    "column",
+    "measure",
+    "per",
+    "age_groups",
+    "exposures",
+    "sex",
+)
 
 
 class ClosetableWarning(UserWarning):

@@ -37,6 +37,7 @@ def with_line(number, text):
         ("age,lx\n80,1000\n81,900\n82,950\n83,700\n", ["line 4", "rises"]),
         ("age,deaths,exposure\n80,5,100\n81,6,-90\n82,7,80\n", ["line 3", "negative"]),
         ("age,deaths\n80,500\n81,520\n82,510\n83,505\n", ["not died out", "--exposures"]),
+        ("age,deaths,exposure\n80,50,\n81,20,\n82,5,\n83,1,\n", ["exposures is empty"]),
         ("age,nqx\n70-74,0.2\n75-79,0.3\n85-89,0.6\n90+,1\n", ["group from 75"]),
         (b"\x89PNG\0\0\0\rIHDR" * 9, ["not text"]),
         (b"PK\x03\x04 and no more", ["workbook is damaged"]),

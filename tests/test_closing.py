@@ -167,6 +167,7 @@ def test_groups_are_fitted_by_integration_and_come_back_as_groups(measure):
         ("falling-input", rates([*law_q(range(80, 98)), 0.28, 0.27], 80), {}),
         ("parameter-on-bound", US, {"law": "makeham"}),
         ("max-age-undetermined", US, {"law": "wittstein"}),
+        ("starts-late", rates([np.nan, *EXACT.qx], 59), {}),
         ("few-ages", US, {"law": "perks", "fit_ages": "90-94"}),
         ("implausible-tail", US, {"law": "negative-binomial", "fit_ages": "70-100"}),
         ("sexes-cross", ELT14, {"law": "gompertz", "fit_ages": "70-90"}),

@@ -1,5 +1,7 @@
 """Real files of statistical offices, with no options."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from support import by_age, entry, published
@@ -38,8 +40,10 @@ FILES = [
 
 @pytest.mark.parametrize(("name", "count", "select", "column", "at_80", "e65"), FILES)
 def test_table_count_and_check_values(name, count, select, column, at_80, e65):
-    overview = closetable.extend(published(name), abridged=True).attrs["report"]["overview"]
-    assert (overview["tables"], overview["failed"]) == (count, 0)
+    report = closetable.extend(published(name), abridged=True).attrs["report"]
+    assert (report["overview"]["tables"], report["overview"]["failed"]) == (count, 0)
+    per_sex = Counter(table["key"].get("sex") for table in report["tables"])
+    assert len(set(per_sex.values())) == 1
 
     found = closetable.read(published(name), select=select)
     assert by_age(found, column)[80] == pytest.approx(at_80, rel=1e-7)

@@ -56,6 +56,9 @@ LAYOUTS = {
     "wide": WIDE,
     "capitals and stray spaces": TIDY.upper().replace(",", " , "),
     "semicolons and decimal commas": TIDY.replace(",", ";").replace(".", ","),
+    "a sex spelled two ways": TIDY.replace("\nmale,80", "\nM,80").replace("female,85", "FEMALE,85"),
+    "a sum of every column": TIDY + "Total,2366,3.1\n",
+    "full-width digits": TIDY.replace("0.", "０．"),
     "tabs": TIDY.replace(",", "\t"),
     "single spaces": TIDY.replace(",", " "),
     "quoted decimal commas": "age,qx_m,qx_f\n" + lines('{x},"{m}","{f}"').replace(".", ","),
@@ -141,6 +144,14 @@ def test_layout(layout, write):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_encoding(encoding, write):
     assert_both_tables(write(LAYOUTS["key written once"], encoding=encoding))
+
+
+def test_another_code_page_is_flagged_and_can_be_stated(write):
+    path = write(LAYOUTS["Japanese"], encoding="shift-jis")
+    assert_both_tables(path, encoding="shift-jis")
+    assert "encoding-guessed" in codes(
+        closetable.extend(write(TIDY + "Источник", encoding="cp1251"))
+    )
 
 
 def test_gzip(write):

@@ -7,6 +7,7 @@ from support import THOMSON, by_age, codes, entry, kannisto_hazard, rates
 
 import closetable
 from closetable.read.ages import OPEN, parse_age
+from closetable.read.labels import meaning_of
 from closetable.read.numbers import parse_number
 
 AGES = np.arange(70, 113)
@@ -52,6 +53,21 @@ def test_numbers(text, decimal, value):
 )
 def test_age_labels(labels, age):
     assert {label: parse_age(label) for label in labels} == dict.fromkeys(labels, age)
+
+
+@pytest.mark.parametrize(
+    ("label", "sex", "rest"),
+    [
+        ("Man. - Females", "female", "Man."),
+        ("Man. - Both sexes", "total", "Man."),
+        ("Isle of Man", None, "Isle of Man"),
+        ("Män", "male", ""),
+        ("Males and females", "total", ""),
+        ("Life tables for men and women", None, "Life tables for men and women"),
+    ],
+)
+def test_sex_in_a_label(label, sex, rest):
+    assert (meaning_of(label).sex, meaning_of(label).rest) == (sex, rest)
 
 
 def test_q_is_preferred_to_rounded_survivors_and_the_reverse():

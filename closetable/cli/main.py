@@ -1,5 +1,6 @@
 """The `closetable` command."""
 
+import atexit
 import gc
 import io
 import os
@@ -84,9 +85,10 @@ for _command in (extend, compare, max_age, lifespan, inspect, laws):
 
 
 def main() -> None:
-    # The matrices are tiny, so threads only cost start-up time; and rows of cells hold no cycles.
+    # Threads only cost start-up time on such small matrices, and there are few cycles to collect.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     signal.signal(
         signal.SIGTERM, lambda number, frame: sys.exit(128 + number)
     )  # so that files are tidied

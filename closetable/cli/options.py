@@ -104,6 +104,13 @@ INPUT = (
     ),
     option("--sheet", str, "Read only this sheet of a workbook.", "Input", "NAME"),
     option(
+        "--encoding",
+        str,
+        "Of a text file. Default: UTF-8, UTF-16 or Windows-1252, as found.",
+        "Input",
+        "NAME",
+    ),
+    option(
         "--column",
         list[str],
         "Say what a column is, by heading or number. Roles: age, q, m, l, deaths, exposure, "

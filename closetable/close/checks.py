@@ -149,6 +149,14 @@ def _check_input(closed: Closed) -> None:
             "interpolated",
             lambda row: f"Interpolated where the input has no rate: {age_list(ages[filled[row]])}.",
         )
+    first = first_where(closed.rows, ages)
+    closed.notices.warn(
+        first > tables.listed_from,
+        "starts-late",
+        lambda row: (
+            f"Age {tables.listed_from[row]} has no rate, so the table starts at {first[row]}."
+        ),
+    )
     ours = closed.at_age(closed.life.ex, tables.end_age)
     closed.notices.warn(
         (np.abs(ours / tables.open_ex - 1) > OPEN_GROUP_GAP) & (tables.end_age <= 100),

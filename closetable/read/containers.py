@@ -12,7 +12,7 @@ from closetable.read.text import lines_of, text_grid
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def open_grids(source: Source, sheet: str | None) -> Iterable[Grid]:
+def open_grids(source: Source, sheet: str | None, encoding: str | None) -> Iterable[Grid]:
     file, content = source.name, source.content()
     if content.startswith(_WORKBOOK_SIGNATURES):
         from closetable.read.workbook import workbook_grids
@@ -25,7 +25,7 @@ def open_grids(source: Source, sheet: str | None) -> Iterable[Grid]:
         return xtbml_grids(file, content)
     if opening.startswith("[{"):
         return [_records_grid(file, content)]
-    grid = text_grid(file, content)
+    grid = text_grid(file, content, encoding)
     return export_grids(grid) if len(grid.codes) and is_soa_export(grid) else [grid]
 
 

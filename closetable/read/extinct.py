@@ -9,6 +9,8 @@ from closetable.arrays import Floats, Ints, Mask, last_where, pick
 from closetable.notices import Notice, Notices
 from closetable.read.ages import OPEN
 from closetable.read.found import Entry, Found
+from closetable.read.labels import key_kind, meaning_of
+from closetable.read.layout import Section
 
 _FEW_DEATHS = 10
 _QUIET_YEARS, _QUIET_FROM_AGE = 3, 105
@@ -24,6 +26,11 @@ def survivors_from_deaths(deaths: Floats) -> Floats:
 
 
 def require_extinct(found: Found, rows: Mask, notices: Notices) -> None:
+    headed = [
+        any(_heads_exposure(block.section) for block, _ in entry.parts) for entry in found.entries
+    ]
+    message = "its column of exposures is empty. Fill it in, or remove it if this is one cohort."
+    notices.fail(rows & np.array(headed), "no-exposures", message)
     deaths = found.role("deaths")
     columns = np.arange(len(found.ages))
     last = last_where(~np.isnan(deaths), columns)
@@ -54,6 +61,13 @@ def require_extinct(found: Found, rows: Mask, notices: Notices) -> None:
         rows & np.array(["year" in entry.key for entry in found.entries]),
         "period-deaths",
         "These deaths are taken for one cohort's. A calendar year's need --exposures.",
+    )
+
+
+def _heads_exposure(section: Section) -> bool:
+    headings = (text for row in section.headings[-1:] for text in row.values())
+    return any(
+        meaning_of(text).role in ("exposure", "initial") and not key_kind(text) for text in headings
     )
 
 

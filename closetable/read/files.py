@@ -65,7 +65,10 @@ def _blocks_of(
     source = load(path)
     with np.errstate(all="ignore"):
         blocks = keyed_blocks(
-            source.name, list(open_grids(source, overrides.sheet)), overrides, wanted
+            source.name,
+            list(open_grids(source, overrides.sheet, overrides.encoding)),
+            overrides,
+            wanted,
         )
     return blocks, {"name": source.name, "sha256": source.sha256()}
 
@@ -91,7 +94,9 @@ def _finish(
         if overrides.exposures:
             # A column that nothing labels is what the option says it is.
             blocks, checksum = _blocks_of(
-                overrides.exposures, Overrides(measure="exposure"), PRIMARY[5:]
+                overrides.exposures,
+                Overrides(measure="exposure", encoding=overrides.encoding),
+                PRIMARY[5:],
             )
             found = with_exposures(found, gather(blocks))
             inputs = [*inputs, checksum]

@@ -117,7 +117,10 @@ def _sex(words: str) -> str | None:
         return "total" if len(words.split()) <= 3 else None
     plain = [word for word in words.split() if not word.isdigit() and not _SYMBOL.fullmatch(word)]
     plain = [word for word in plain if not _names_measure(word)]
-    return found[0] if found else "total" if is_total(" ".join(plain)) else None
+    alone = " ".join(plain)
+    if found or is_one_of(alone, vocabulary.LONE_MALE_WORDS):
+        return found[0] if found else "male"
+    return "total" if is_total(alone) else None
 
 
 def _names_measure(word: str) -> bool:
@@ -127,9 +130,12 @@ def _names_measure(word: str) -> bool:
 
 
 def _without_sex(label: str, sex: str | None) -> str:
+    named_otherwise = any(mentions(spaced(label), each) for each in vocabulary.SEX_WORDS.values())
+
     def drop(match: re.Match[str]) -> str:
         words = spaced(match[0])
         sexual = any(mentions(words, entries) for entries in vocabulary.SEX_WORDS.values())
+        sexual |= is_one_of(words, vocabulary.LONE_MALE_WORDS) and not named_otherwise
         return "" if sexual or is_total(match[0]) or key_kind(match[0]) == "sex" else match[0]
 
     if sex:

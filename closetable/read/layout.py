@@ -89,11 +89,12 @@ def _age_columns(grid: Grid, overrides: Overrides) -> list[AgeColumn]:
 def _ages_in(grid: Grid, index: int, whole: Mask, is_label: Mask) -> tuple[Ints, Ints]:
     start = np.where(whole, grid.numbers[:, index], NOT_AN_AGE).astype(np.int16)
     end = np.full(len(start), NO_END, dtype=np.int16)
-    codes, position = np.unique(grid.codes[is_label, index], return_inverse=True)
+    written = grid.codes[is_label, index]
+    codes = np.flatnonzero(np.bincount(written))
     labels = [grid.texts[code] for code in codes.tolist()]
-    if 0 < len(labels) <= 50_000:
+    if any(map(parse_age, labels[:500])):  # spares parsing a long column of names
         parsed = np.array([parse_age(label) or (NOT_AN_AGE, NO_END) for label in labels])
-        start[is_label], end[is_label] = parsed[position].T
+        start[is_label], end[is_label] = parsed[np.searchsorted(codes, written)].T
     return start, end
 
 
@@ -164,7 +165,7 @@ def _sort_rows(grid: Grid, ages: AgeColumn, columns: list[int]) -> tuple[Ints, I
         label = grid.text(row, ages.index)
         if not has_number[row] or names_age(label):
             words.append(row)
-        elif is_total(label):
+        elif is_total(label) or _is_sum_of_ages(grid, row, ages.index):
             continue
         elif has_decimals[row] or np.isfinite(grid.numbers[row, ages.index]):
             strays += [row] if is_data[row - 1] or is_data[row + 1] else []
@@ -174,6 +175,11 @@ def _sort_rows(grid: Grid, ages: AgeColumn, columns: list[int]) -> tuple[Ints, I
             )
             (strays if among_data else words).append(row)
     return rows, np.array(words, dtype=int), np.array(strays, dtype=int)
+
+
+def _is_sum_of_ages(grid: Grid, row: int, age_index: int) -> bool:
+    labels = (grid.text(row, index) for index in range(age_index))
+    return grid.numbers[row, age_index] > OLDEST_AGE and any(map(is_total, labels))
 
 
 def _sections(

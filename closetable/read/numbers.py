@@ -13,12 +13,13 @@ _NUMBER = re.compile(
     r"(?:\s*[*†‡]+|\s+[pebrud]{1,2}|\s*[(\[][a-z]{1,2}[)\]])?"  # a quality flag
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[.,'’\s]\d{3})+")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，", "0123456789.,")
 _SHARES = {None: 0, "%": -2, "‰": -3}
 
 
 def parse_number(text: str, decimal: str = ".") -> float:
     """NaN if it is not a number. `decimal` only settles forms such as 1,234."""
-    match = _NUMBER.fullmatch(text)
+    match = _NUMBER.fullmatch(text.translate(_FULL_WIDTH))
     if not match:
         return math.nan
     sign, digits, exponent, share = match.groups()

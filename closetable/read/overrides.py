@@ -23,6 +23,7 @@ class Overrides:
     select: tuple[str, ...] = ()
     omit: tuple[str, ...] = ()
     sheet: str | None = None
+    encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # heading, in lower case -> role
     measure: str | None = None
     per: float | None = None
@@ -35,6 +36,7 @@ def build_overrides(
     select: Iterable[str] | None = None,
     omit: Iterable[str] | None = None,
     sheet: str | None = None,
+    encoding: str | None = None,
     column: Mapping[str, str] | Iterable[str] | None = None,
     measure: str | None = None,
     per: float | None = None,
@@ -46,10 +48,23 @@ def build_overrides(
     require_range("--per", per, 1e-9, 1e12)
     if sex is not None and not sex_of_value(sex):
         raise unknown_name("--sex", sex, ("female", "male", "total"))
-    exposures = None if exposures is None else str(exposures)
-    columns, sex = _parse_columns(column or ()), sex and sex_of_value(sex)
+    try:
+        "x".encode(encoding or "utf-8")
+    except LookupError:
+        raise UsageError(
+            f"--encoding {encoding}: give a name such as cp1251 or shift-jis."
+        ) from None
     return Overrides(
-        _texts(select), _texts(omit), sheet, columns, measure, per, age_groups, exposures, sex
+        select=_texts(select),
+        omit=_texts(omit),
+        sheet=sheet,
+        encoding=encoding,
+        columns=_parse_columns(column or ()),
+        measure=measure,
+        per=per,
+        age_groups=age_groups,
+        exposures=None if exposures is None else str(exposures),
+        sex=sex and sex_of_value(sex),
     )
 
 

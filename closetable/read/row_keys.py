@@ -1,5 +1,6 @@
 """Columns, such as sex or year, that split a section's rows into tables."""
 
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -96,9 +97,17 @@ def _named(section: Section, index: int, heading: str, codes: Ints, taken: list[
         name = "year" if years else "table"
     while name in taken or name in _RESERVED:
         name += "_key"
-    return KeyColumn(index, name, codes, values)
+    # Two spellings of one value, such as M and male, are one table.
+    first_code = {value: code for code, value in reversed(values.items())}
+    if len(first_code) < len(values):
+        merged = np.zeros(max(values) + 1, dtype=codes.dtype)
+        merged[list(values)] = [first_code[value] for value in values.values()]
+        codes = merged[codes]
+    return KeyColumn(
+        index, name, codes, {code: value for value, code in reversed(first_code.items())}
+    )
 
 
 def _unescaped(text: str) -> str:
     """Undo the apostrophe that keeps a spreadsheet from running a key as a formula."""
-    return text[1:] if text.startswith(_FORMULA_STARTS) else text
+    return unicodedata.normalize("NFC", text[1:] if text.startswith(_FORMULA_STARTS) else text)

@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -29,7 +29,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_LINES = 200
-_PIECE_ROWS = 4000
+_PIECE_ROWS = 2000
 
 
 def encoding_of(content: bytes) -> str:
@@ -47,13 +47,14 @@ def encoding_of(content: bytes) -> str:
     return "utf-8"
 
 
-def lines_of(content: bytes) -> io.TextIOWrapper:
-    return io.TextIOWrapper(io.BytesIO(content), encoding_of(content), errors="replace")
+def lines_of(content: bytes, encoding: str | None = None) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(content), encoding or encoding_of(content), errors="replace")
 
 
-def text_grid(file: str, content: bytes) -> Grid:
+def text_grid(file: str, content: bytes, stated_encoding: str | None) -> Grid:
     require_within(file, content.count(b"\n"), MAX_CELLS // 4, "lines")
-    sample = [line[:2000] for line in islice(lines_of(content), _SAMPLE_LINES)]
+    encoding = stated_encoding or encoding_of(content)
+    sample = [line[:2000] for line in islice(lines_of(content, encoding), _SAMPLE_LINES)]
     if any("\0" in line for line in sample):
         raise ClosetableError(
             f"{file}: it is not text or a workbook. Save the table as CSV or xlsx."
@@ -63,28 +64,29 @@ def text_grid(file: str, content: bytes) -> Grid:
         cells = (cell for row in _rows(sample, delimiter) for cell in row)
         decimal, doubtful = decimal_mark(islice(cells, 3000))
         decimal = decimal or ("," if delimiter == ";" else ".")
-        rows = _rows(_bounded(file, lines_of(content), len(content)), delimiter)
+        rows = _rows(chain.from_iterable(_bounded(file, lines_of(content, encoding))), delimiter)
         grid = build_grid(file, None, _pieces(rows), decimal)
     except csv.Error:
         raise ClosetableError(
             f"{file}: a cell runs on for pages; look for a quotation mark that is never closed."
         ) from None
-    if not doubtful:
-        return grid
-    message = f"'{doubtful}' is read as {parse_number(doubtful, decimal):g}, and others likewise."
-    return replace(grid, notices=(Notice("note", "decimal-mark", message),))
+    notices = []
+    if doubtful:
+        message = (
+            f"'{doubtful}' is read as {parse_number(doubtful, decimal):g}, and others likewise."
+        )
+        notices.append(Notice("note", "decimal-mark", message))
+    if encoding == "cp1252" and not stated_encoding and re.search(rb"[\x80-\xff]{2}", content):
+        message = "The text is read as Windows-1252. If its words look garbled, give --encoding."
+        notices.append(Notice("note", "encoding-guessed", message))
+    return replace(grid, notices=tuple(notices))
 
 
-def _bounded(file: str, lines: io.TextIOWrapper, size: int) -> Iterable[str]:
+def _bounded(file: str, lines: io.TextIOWrapper) -> Iterator[list[str]]:
     """Refuse an endless line before it is split into cells."""
-    longest = 30 * MAX_COLUMNS
-
-    def checked() -> Iterator[str]:
-        while piece := lines.readlines(1 << 20):
-            require_within(file, len(piece[-1]), longest, "characters in a line")
-            yield from piece
-
-    return lines if size <= longest else checked()
+    while piece := lines.readlines(1 << 16):
+        require_within(file, len(piece[-1]), 30 * MAX_COLUMNS, "characters in a line")
+        yield piece
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

@@ -77,13 +77,15 @@ SEX_WORDS = {
         mujer*, femenin*, mulher*, vrouw*, kvinn*, kvinde*, naiset, kobiet*, zeny, женщин*,
         женский, 女, 여자, 여성""",
     "male": """
-        male, males, men, man, mens, homme*, masculin*, mannlich*, mann, manner, maennlich, maschi*,
+        male, males, men, mens, homme*, masculin*, mannlich*, mann, manner, maennlich, maschi*,
         uomini, hombre*, varon*, homem, homens, mannen, menn, mænd, miehet, mezczy*, muzi, мужчин*,
         мужской, 男, 남자, 남성""",
     "total": """
         both sexes, bothsexes, btsx, unisex, deux sexes, beide geschlechter, ambos sexos, ambos os
         sexos, оба пола""",
 }
+# Only as a whole label, since it is also an island, and short for Manitoba.
+LONE_MALE_WORDS = "man"
 # These mean both sexes, or a sum over ages, only as a whole label.
 TOTAL_WORDS = """
     total, totals, all, both, persons, combined, sum, subtotal, grand total, all ages, ensemble,

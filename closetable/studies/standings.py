@@ -96,7 +96,7 @@ class Standings:
         for entrant, record in zip(ranked, fitted if detailed else (), strict=False):
             account = Account(entrant.closed)
             record |= account.law(row) | {
-                "curve": _curve(entrant.closed, row, entrant.closed.life.qx)
+                "curve": _curve(entrant.closed, row, entrant.closed.law_q)
             }
         return {
             "fit_ages": ages[best.plan.window[row]].tolist(),

@@ -1,7 +1,7 @@
 """CSV, TSV and JSON rows."""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import groupby
 from typing import IO, Any
 
@@ -11,7 +11,7 @@ import orjson
 from closetable.write.frame import WHOLE_NUMBERS, Frame, Layout
 
 _FORMULA = re.compile(r"[=+\-@\t\r](?![\d.]+$)")
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 2000  # small enough to stay in the processor's cache
 
 
 class DelimitedWriter:
@@ -25,17 +25,22 @@ class DelimitedWriter:
             self.stream.write(self.header)
             self.header = None
         names = self.layout.key_names
-        keys = [self._line([key.get(name, "") for name in names]) for key in frame.keys]
+        keys = np.array(
+            [self._line([key.get(name, "") for name in names]) for key in frame.keys], dtype=object
+        )
+        runs = [
+            (numeric, list(run))
+            for numeric, run in groupby(frame.columns, partial(_is_float, frame))
+        ]
         for start in range(0, len(frame), _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
-            pieces = [list(map(keys.__getitem__, frame.owner[rows].tolist()))] if names else []
-            for is_float, run in groupby(frame.columns, lambda name: _is_float(frame, name)):
-                if is_float:
-                    pieces.append(self._floats([frame.columns[name][rows] for name in run]))
-                else:
-                    pieces += [self._labels(frame.columns[name][rows]) for name in run]
-            lines = map(self.delimiter.encode().join, zip(*pieces, strict=True))
-            self.stream.write(b"\n".join(lines) + b"\n")
+            owners = frame.owner[rows]
+            pieces = [keys[owners].tolist()] if names else []
+            for numeric, run in runs:
+                columns = [frame.columns[name][rows] for name in run]
+                pieces += [self._floats(columns)] if numeric else map(self._labels, columns)
+            lines = list(map(self.delimiter.encode().join, zip(*pieces, strict=True)))
+            self.stream.write(b"\n".join([*lines, b""]))
 
     def finish(self, report: dict[str, Any]) -> None:
         self.stream.flush()
@@ -59,10 +64,10 @@ class DelimitedWriter:
     def _labels(self, values: Any) -> list[bytes]:
         if isinstance(values, list):
             encoded = {value: _text_cell(value, self.delimiter) for value in set(values)}
-        else:
-            values = np.nan_to_num(values, nan=-1).astype(int).tolist()
-            encoded = {value: b"" if value < 0 else b"%d" % value for value in set(values)}
-        return list(map(encoded.__getitem__, values))
+            return list(map(encoded.__getitem__, values))
+        whole = np.nan_to_num(values, nan=-1).astype(int)
+        texts = [*(b"%d" % number for number in range(whole.max() + 1)), b""]
+        return np.array(texts, dtype=object)[whole].tolist()
 
 
 def _is_float(frame: Frame, name: str) -> bool:

@@ -77,7 +77,9 @@ def _section(report: Entry, table: Entry) -> list[Block]:
         f"The laws put q(110) between {number(low, '.2f')} and {number(high, '.2f')}."
     )
     tails = Figure(
-        "tails", table, "The closed tails: the leaders in colour, the other laws in grey."
+        "tails",
+        table,
+        "The laws' tails before any grading: the leaders in colour, the other laws in grey.",
     )
     return [
         Paragraph(lead),
