@@ -17,7 +17,15 @@ from closetable.close.options import build_options
 from closetable.close.window import make_plan
 from closetable.table import Tables
 
-CASES = ((86, 100, "log"), (80, 95, "log"), (60, 90, "log"), (70, 100, "q"))
+CASES = (
+    (86, 100, "log"),
+    (80, 95, "log"),
+    (60, 90, "log"),
+    (70, 100, "log"),
+    (90, 105, "log"),
+    (70, 100, "q"),
+    (80, 95, "q"),
+)
 CACHE = Path(__file__).parent / ".cache"
 ROUNDING = 1e-14  # a loss this small is an exact fit
 

@@ -99,11 +99,20 @@ def test_the_size_limit_also_holds_once_unpacked(write, monkeypatch):
             closetable.read(write(content))
 
 
-def test_a_far_off_cell_is_refused_before_the_sheet_is_loaded(tmp_path):
+@pytest.mark.parametrize(
+    ("member", "xml"),
+    [
+        ("xl/worksheets/sheet1.xml", '<c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c>'),
+        (
+            "content.xml",
+            '<table:table-row table:number-rows-repeated="99999"><table:table-cell '
+            'office:value-type="float" table:number-columns-repeated="9999"/>',
+        ),
+    ],
+)
+def test_a_vast_sheet_is_refused_before_it_is_loaded(member, xml, tmp_path):
     with zipfile.ZipFile(tmp_path / "far.xlsx", "w") as book:
-        book.writestr(
-            "xl/worksheets/sheet1.xml", '<c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c>'
-        )
+        book.writestr(member, xml)
     with pytest.raises(closetable.ClosetableError, match="cells in a sheet"):
         closetable.read(tmp_path / "far.xlsx")
 

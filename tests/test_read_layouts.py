@@ -59,6 +59,21 @@ LAYOUTS = {
     "a sex spelled two ways": TIDY.replace("\nmale,80", "\nM,80").replace("female,85", "FEMALE,85"),
     "a sum of every column": TIDY + "Total,2366,3.1\n",
     "full-width digits": TIDY.replace("0.", "０．"),
+    "keys parted by commas, then tabs": "indic,sex,age,geo\\TIME\t2020 \n"
+    + lines("PROBDEATH,M,Y{x},XX\t{m} p")
+    + lines("PROBDEATH,F,Y{x},XX\t{f} "),
+    "a title with commas": (
+        "Table 9 Life tables, Somewhere, 2020-2022\n,Males,,Females\nx,lx,qx,lx,qx\n"
+    )
+    + lines("{x},{lm},{m},{lf},{f}"),
+    "weeks and months first": "age,qx male,qx female\n0 weeks,0.001,0.001\n2 months,0.002,0.001\n"
+    + lines("{x},{m},{f}"),
+    "row names from R": '"age" "qx.male" "qx.female"\n'
+    + "".join(f'"{row}" {line}\n' for row, line in enumerate(lines("{x} {m} {f}").splitlines(), 1)),
+    "hyphenated heading": (
+        ";männlich;weiblich\nAlter;Sterbe-;Sterbe-\n;wahrscheinlichkeit;wahrscheinlichkeit\n"
+    )
+    + lines("{x};{m};{f}"),
     "tabs": TIDY.replace(",", "\t"),
     "single spaces": TIDY.replace(",", " "),
     "quoted decimal commas": "age,qx_m,qx_f\n" + lines('{x},"{m}","{f}"').replace(".", ","),
@@ -206,6 +221,34 @@ def test_tables_that_only_their_labels_tell_apart_get_a_key(write):
 @pytest.mark.parametrize("word", ["female", "WEIBLICH", "sex=f", "Geschlecht=weiblich"])
 def test_select_takes_our_word_or_the_files(word, write):
     assert set(closetable.read(write(LAYOUTS["key written once"]), select=word).sex) == {"female"}
+
+
+@pytest.mark.parametrize(
+    ("name", "one", "other"), [("unit", "A", "B"), ("trend", "0.5", "1.5"), ("country", "NA", "ZA")]
+)
+def test_unlikely_keys_still_tell_tables_apart(name, one, other, write):
+    found = closetable.read(
+        write(f"{name},age,qx\n" + lines(one + ",{x},{m}") + lines(other + ",{x},{f}"))
+    )
+    assert list(found.qx[found[name] == other]) == list(Q["female"])
+
+
+def test_a_source_line_does_not_date_the_next_table(write):
+    block = "Life table {}\nage,qx\n" + lines("{x},{m}") + "Source: office, 2023\n\n"
+    assert set(closetable.read(write(block.format(2000) + block.format(2010))).year) == {
+        "2000",
+        "2010",
+    }
+
+
+def test_unheaded_row_numbers_are_not_ages(write):
+    rows = [
+        f"{number},{age},{q}"
+        for number, (age, q) in enumerate(
+            zip(range(60, 100), np.geomspace(0.01, 0.35, 40), strict=True), 1
+        )
+    ]
+    assert closetable.read(write("\n".join(rows))).age[0] == 60
 
 
 def test_several_files_carry_their_names(write):

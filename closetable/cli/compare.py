@@ -51,9 +51,8 @@ def compare(files: list[str], **given: Any) -> None:
       closetable compare sample_tables/elt14.csv --select male --fit-ages 75-95
     """
     from closetable.cli.run import run
-    from closetable.studies.jobs import compare_job
 
-    run("compare", files, given, compare_job, {"extend_arguments": [*files, *_repeated(given)]})
+    run("compare", files, given, {"extend_arguments": [*files, *_repeated(given)]})
 
 
 def _repeated(given: dict[str, Any]) -> list[str]:

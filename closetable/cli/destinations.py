@@ -57,6 +57,12 @@ class Destinations:
         form = _format_of("-o", str(self.output), (*TABLE_FORMATS[:-1], "txt"))
         return "table" if form == "txt" else form
 
+    def shows_summary_instead(self, command: str) -> bool:
+        """Except for `extend`, the summary is the readable form of the table."""
+        if command == "extend" or self.format or self.columns:
+            return False
+        return self.to_stdout if command == "inspect" else self.on_screen
+
     def documents(self) -> list[tuple[Path, str]]:
         reports = [
             (Path(path), _format_of("--report", path, REPORT_FORMATS)) for path in self.report or ()

@@ -16,6 +16,5 @@ def extend(files: list[str], **given: Any) -> None:
       closetable extend sample_tables/elt14.csv --law wittstein -o closed.csv
     """
     from closetable.cli.run import run
-    from closetable.studies.jobs import extend_job
 
-    run("extend", files, given, extend_job)
+    run("extend", files, given)

@@ -16,6 +16,5 @@ def inspect(files: list[str], **given: Any) -> None:
       closetable inspect sample_tables/thomson.csv
     """
     from closetable.cli.run import run
-    from closetable.studies.jobs import inspect_job
 
-    run("inspect", files, given, inspect_job)
+    run("inspect", files, given)

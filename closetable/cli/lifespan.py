@@ -40,6 +40,5 @@ def lifespan(files: list[str], **given: Any) -> None:
       closetable lifespan sample_tables/elt14.csv
     """
     from closetable.cli.run import run
-    from closetable.studies.jobs import lifespan_job
 
-    run("lifespan", files, given, lifespan_job)
+    run("lifespan", files, given)

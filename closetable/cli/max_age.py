@@ -53,6 +53,5 @@ def max_age(files: list[str], **given: Any) -> None:
       closetable max-age sample_tables/thomson.csv --trend --omit 1959-61
     """
     from closetable.cli.run import run
-    from closetable.studies.jobs import max_age_job
 
-    run("max-age", files, given, max_age_job, {"omitted": given["omit"] or []})
+    run("max-age", files, given, {"omitted": given["omit"] or []})

@@ -1,7 +1,7 @@
 """What every command does: read, work through the tables, write, and say what happened."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,60 +12,39 @@ from closetable.cli.terminal import progress, show, show_error
 from closetable.notices import counted
 from closetable.read.files import Reading, read_files
 from closetable.read.overrides import build_overrides
-from closetable.studies.jobs import Job
+from closetable.studies.jobs import JOBS, Job
 from closetable.studies.study import Entry
 from closetable.table import key_names
 from closetable.write.documents import render, summary_blocks
 from closetable.write.frame import Frame, Layout, TableWriter
-from closetable.write.pages.common import batch_remarks, error_messages
-from closetable.write.report import ReportBuilder
+from closetable.write.pages.common import LISTED, batch_remarks, error_messages
+from closetable.write.report import SHOWN_IN_SUMMARY, ReportBuilder
 from closetable.write.staging import Staging
 
 
 def run(
-    command: str,
-    files: Sequence[str],
-    given: dict[str, Any],
-    make_job: Callable[..., Job],
-    head: Entry | None = None,
+    command: str, files: Sequence[str], given: dict[str, Any], own: Entry | None = None
 ) -> None:
-    """`head` adds the command's own fields to the report."""
+    """`own` adds the command's own fields to the report."""
     destinations = Destinations(**taken(given, OUTPUT))
+    inputs = [*files, given["exposures"] or ""]
     overrides = build_overrides(**taken(given, INPUT), omit=given.pop("omit", None))
-    job = make_job(**given)
-    # Except for `extend`, the summary is the readable form of the table.
-    summary_is_output = (
-        command != "extend"
-        and destinations.on_screen
-        and not (destinations.format or destinations.columns)
-    )
-    summary_is_output |= (
-        command == "inspect"
-        and destinations.to_stdout
-        and not (destinations.format or destinations.columns)
-    )
+    job = JOBS[command](**given)
+    summary_is_output = destinations.shows_summary_instead(command)
 
-    with (
-        Staging([*files, *filter(None, [overrides.exposures])]) as staging,
-        np.errstate(all="ignore"),
-    ):
+    with Staging(inputs) as staging, np.errstate(all="ignore"):
         documents = [(staging.open(path), form) for path, form in destinations.documents()]
         reading = read_files(files, overrides)
         layout = destinations.layout(key_names(reading.batches), job.columns(reading.batches))
         writer = None if summary_is_output else destinations.writer(staging, layout)
-        arguments = [word.encode(errors="replace").decode() for word in sys.argv[1:]]
-        head = {"command": arguments[arguments.index(command) :], "inputs": reading.inputs} | (
-            head or {}
-        )
+        head = {"command": _command_line(command), "inputs": reading.inputs} | (own or {})
         detail = bool(documents) or destinations.table_format == "xlsx"
-        whole = detail or (summary_is_output and command != "compare" and reading.count <= 10_000)
-        builder = ReportBuilder(head, reading.unreadable, every_table=whole, detail=detail)
+        described = reading.count if detail else LISTED if summary_is_output else SHOWN_IN_SUMMARY
+        builder = ReportBuilder(head, reading.unreadable, described, detail)
         _work(job, reading, builder, writer, layout, destinations)
 
         report = builder.build(job.conclusion())
-        has_results = (
-            report["overview"]["failed"] < report["overview"]["tables"] or command == "inspect"
-        )
+        has_results = report["overview"]["failed"] < reading.count or command == "inspect"
         if has_results:
             if writer:
                 writer.finish(report)
@@ -76,6 +55,11 @@ def run(
     if has_results and (summary_is_output or not destinations.quiet):
         show(summary_blocks(report), sys.stdout if summary_is_output else sys.stderr)
     sys.exit(_exit_status(report, destinations))
+
+
+def _command_line(command: str) -> list[str]:
+    words = [word.encode(errors="replace").decode() for word in sys.argv[1:]]
+    return words[words.index(command) :] if command in words else [command]
 
 
 def _work(

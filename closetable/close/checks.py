@@ -88,17 +88,19 @@ def _relative_noise(closed: Closed) -> Floats:
 def _check_join(closed: Closed) -> None:
     join = closed.plan.join
     before, after = (closed.at_age(closed.life.qx, age) for age in (join - 1, join))
-    off_curve = np.abs(np.log(before / closed.at_age(closed.law_q, join - 1)))
+    on_curve = closed.at_age(closed.law_q, join - 1)
     allowed = np.maximum(JUMP, NOISE_MULTIPLE * closed.at_age(_relative_noise(closed), join - 1))
-    closed.notices.warn(
-        (off_curve > allowed) | (after < before),
-        "jump-at-join",
-        lambda row: (
-            f"q {'falls' if after[row] < before[row] else 'jumps'} at the join, from "
-            f"{before[row]:.4f} at {join[row] - 1} to {after[row]:.4f} at {join[row]}. "
-            "Soften it with --blend, or join earlier with --from."
-        ),
-    )
+
+    def message(row: int) -> str:
+        step = f"from {before[row]:.4f} at {join[row] - 1} to {after[row]:.4f} at {join[row]}"
+        what = f"q falls at the join, {step}"
+        if after[row] >= before[row]:
+            gap = before[row] / on_curve[row] - 1
+            what = f"q jumps at the join, {step}: the last kept rate is {gap:+.0%} off the curve"
+        return f"{what}. Soften it with --blend, or join earlier with --from."
+
+    jumps = (np.abs(np.log(before / on_curve)) > allowed) | (after < before)
+    closed.notices.warn(jumps, "jump-at-join", message)
 
 
 def _check_plausible(closed: Closed) -> None:

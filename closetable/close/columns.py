@@ -88,7 +88,7 @@ def _in_groups(closed: Closed, shown: Mask) -> Rows:
             columns[name] = q_of_hazard(total(hazard_of_q(single[name].astype(float))))
     n, q, lx = np.diff(firsts, append=len(opens)), columns["qx"], columns["lx"]
     dx, lived = lx * q, total(single["Lx"])
-    ax = np.where(q > 1e-9, (lived - n * (lx - dx)) / dx, n / 2)
+    ax = np.where((q > 1e-9) & (dx > 1e-300), (lived - n * (lx - dx)) / dx, n / 2)
     source = np.maximum.reduceat(single["source"], firsts)
     if tables.grouped:
         group = np.searchsorted(tables.ages, columns["age"]).clip(max=len(tables.ages) - 1)
@@ -97,5 +97,5 @@ def _in_groups(closed: Closed, shown: Mask) -> Rows:
         source = np.where(kept, Source.observed, source)
         own_q = np.where(kept & closed.data.pooled_m, q, closed.data.q[table, group])
         columns["qx_input"] = np.where(given, own_q, columns["qx_input"])
-    derived = {"px": 1 - q, "mx": dx / lived, "ax": ax, "dx": dx, "Lx": lived}
+    derived = {"px": 1 - q, "mx": q / (n * (1 - q) + ax * q), "ax": ax, "dx": dx, "Lx": lived}
     return Rows(table, columns | derived | {"source": source, "n": n})

@@ -124,6 +124,6 @@ PERKS = Law(
         theta[3] + (1 - theta[3] * theta[2]) * _force(theta, x, centre, theta[2])
     ),
     starts=_perks_starts,
-    searches=4,
+    searches=3,
     window=20,
 )

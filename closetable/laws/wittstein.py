@@ -141,7 +141,6 @@ WITTSTEIN = Law(
     ),
     curve=wittstein_hazard,
     starts=_starts,
-    searches=2,
     end_age=limiting_age,
     limiting_form=LimitingForm(
         "q(x) = exp(-exp(alpha) (1 - x/M)^(beta M)); for infinite M, exp(-exp(alpha - beta x))",

@@ -103,7 +103,7 @@ def _spans(found: Found, cells: tuple[Ints, ...], ages: Ints, spans: Ints) -> In
     unlabelled = np.where((stated >= 1) & (stated <= 20), stated, spans[-1])
     widths = np.tile(spans, (len(ends), 1))
     widths[:, -1] = np.select(
-        [ends[:, -1] == OPEN, ends[:, -1] == NO_END], [1, unlabelled], labelled
+        [(ends[:, -1] == OPEN) | (stated <= 0), ends[:, -1] == NO_END], [1, unlabelled], labelled
     )
     return widths
 

@@ -8,7 +8,8 @@ from closetable.plausible import OLDEST_AGE
 from closetable.read import vocabulary
 from closetable.read.words import folded, mentions, spaced
 
-NOT_AN_AGE, NO_END, OPEN = -1, -1, 999
+NOT_AN_AGE, PART_OF_YEAR = -1, -2
+NO_END, OPEN = -1, 999
 _PREFIXES = (
     vocabulary.AGE_WORDS,
     vocabulary.AGE_FILLER_WORDS,
@@ -45,6 +46,10 @@ def parse_age(label: str) -> AgeLabel | None:
     if re.search(r"[+>≥]|[-–—~]\s*[wω]?$", signs) or mentions(words, vocabulary.OPEN_WORDS):
         return AgeLabel(start, OPEN)
     return AgeLabel(start)
+
+
+def is_part_of_year(label: str) -> bool:
+    return label[:1].isdigit() and mentions(spaced(label), vocabulary.SHORTER_THAN_YEAR_WORDS)
 
 
 def _could_be_age(before: str, between: str, words: str) -> bool:

@@ -77,6 +77,8 @@ def _irregular_row(
     line: str, by_phrase: bool, width: int, extents: list[tuple[int, int]]
 ) -> list[str]:
     phrases, words = _phrases(line), _words(line)
+    if line.count('"') == 2 * len(words) == 2 * (width - 1):  # R leaves row names unheaded
+        return ["", *(text for text, _, _ in words)]
     if not by_phrase or not any(len(text) > _LONGEST_HEADING for text, _, _ in phrases):
         for cells in (phrases, words) if by_phrase else (words,):
             if len(cells) == width and (len(phrases) > 1 or not by_phrase):

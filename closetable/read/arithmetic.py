@@ -39,8 +39,8 @@ def scale_against(values: Floats, q: Floats, tolerance: float) -> Floats:
 
 def is_q_of(rates: Floats, survivors: Floats) -> bool:
     """l(x+1) = l(x) (1 - q), at some scale."""
-    implied = 1 - survivors[1:] / survivors[:-1]
-    return bool(np.isfinite(scale_against(rates[None, :-1], implied[None], 0.004)[0]))
+    implied = np.append(1 - survivors[1:] / survivors[:-1], np.nan)
+    return bool(np.isfinite(scale_against(rates[None], implied[None], 0.004)[0]))
 
 
 def life_table_roles(columns: Mapping[int, Floats]) -> dict[int, str]:

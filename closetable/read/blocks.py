@@ -8,7 +8,6 @@ import numpy as np
 
 from closetable.arrays import Floats, Ints
 from closetable.notices import Notice
-from closetable.read.ages import NO_END
 from closetable.read.columns import (
     Column,
     describe_columns,
@@ -73,8 +72,9 @@ def find_blocks(section: Section, overrides: Overrides) -> Iterator[Block]:
     measure = next((key for key in keys if _lists_measures(key)), None)
     if measure is None or any(column.role not in (None, "ignore") for column in columns):
         rows = _arrange(section, keys, np.arange(len(section.rows)))
-        first = rows.row[0][rows.row[0] != NO_ROW]
-        for group in group_columns(settle_roles(section, columns, first, context, overrides)):
+        fullest = rows.row[(rows.row != NO_ROW).sum(axis=1).argmax()]
+        sample = fullest[fullest != NO_ROW]
+        for group in group_columns(settle_roles(section, columns, sample, context, overrides)):
             yield Block(section, rows, group)
         return
     others = [key for key in keys if key is not measure]
@@ -146,16 +146,18 @@ def _resolve_repeats(
 ) -> dict[int, Notice]:
     """Of two rows that start at one age, the wider is a sum; otherwise it is an error."""
     grid, ages, errors = section.grid, section.ages, {}
-    for position in np.flatnonzero(row[slot] != rows).tolist():
-        earlier, later, number = row[slot[position]], rows[position], int(table[position])
-        if ages.end[earlier] != ages.end[later]:
-            row[slot[position]] = min(earlier, later, key=lambda each: max(ages.end[each], NO_END))
-        elif number not in errors:
-            errors[number] = Notice(
-                "error",
-                "repeated-age",
-                f"{grid.place(later, ages.index)}: age {ages.start[later]} is repeated (first at "
-                f"{grid.place(earlier, ages.index)}). Remove one, or add a key column such as sex "
-                "or year that tells the tables apart.",
-            )
+    repeats = np.flatnonzero(row[slot] != rows)
+    is_sum = ages.end[row[slot[repeats]]] != ages.end[rows[repeats]]
+    narrower = repeats[is_sum & (ages.end[rows[repeats]] < ages.end[row[slot[repeats]]])]
+    numbers, firsts = np.unique(table[repeats[~is_sum]], return_index=True)
+    for number, position in zip(numbers.tolist(), repeats[~is_sum][firsts], strict=True):
+        earlier, later = row[slot[position]], rows[position]
+        errors[number] = Notice(
+            "error",
+            "repeated-age",
+            f"{grid.place(later, ages.index)}: age {ages.start[later]} is repeated (first at "
+            f"{grid.place(earlier, ages.index)}). Remove one, or add a key column such as sex "
+            "or year that tells the tables apart.",
+        )
+    row[slot[narrower]] = rows[narrower]
     return errors

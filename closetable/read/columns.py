@@ -16,7 +16,10 @@ from closetable.read.vocabulary import LIFE_TABLE_WORDS
 from closetable.read.words import mentions, spaced
 
 # The roles from which a table can be made, best first.
-PRIMARY = ("q", "rate", "m", "l", "deaths", "exposure", "initial")
+# A "rate" may be q or m; so may a "table rate", but its title says that it is a life table's.
+RATE_ROLES = ("table rate", "q", "rate", "m", "l", "deaths")
+EXPOSURE_ROLES = ("exposure", "initial")
+PRIMARY = (*RATE_ROLES, *EXPOSURE_ROLES)
 _KEPT = (*PRIMARY, "a", "e", "L", "width")
 
 
@@ -104,7 +107,9 @@ def _role(meanings: list[Meaning], own: list[str]) -> str | None:
         for meaning, label in zip(meanings, own, strict=False)
     ):
         return roles[0].role if roles else None
-    whole = meaning_of(" ".join(reversed(own)))  # a heading split over several rows
+    whole = meaning_of(
+        " ".join(reversed(own)).replace("- ", "")
+    )  # a heading split over several rows
     return whole.role or (roles[0].role if roles else None)
 
 
@@ -123,7 +128,7 @@ def settle_roles(
             replace(each, role=overrides.measure) if each.role in mislabelled else each
             for each in columns
         ]
-    elif not roles.intersection(PRIMARY[:5]):
+    elif not roles.intersection(RATE_ROLES):
         unknown = [each for each in columns if each.role is None]
         guessed = _without_headings(unknown, values, section.ages.start[rows], context)
         columns = [guessed.get(each.index, each) for each in columns]
@@ -196,11 +201,11 @@ def group_columns(columns: list[Column]) -> list[dict[str, Column]]:
         lambda: defaultdict(list)
     )
     for column in columns:
-        if column.role in (*_KEPT, "table rate"):
+        if column.role in _KEPT:
             alike[column.sex, column.year][column.role].append(column)
     groups = []
     for by_role in alike.values():
-        lead = next(by_role[role] for role in ("table rate", *_KEPT) if role in by_role)
+        lead = next(by_role[role] for role in _KEPT if role in by_role)
         repeats = len({column.labels for column in lead}) == 1 and lead[0].role == "l"
         if repeats and any(len(each) < len(lead) for each in by_role.values()):
             lead = lead[:1]  # lx and Lx, in a file that has lost its capitals

@@ -9,13 +9,13 @@ import numpy as np
 
 from closetable.errors import ClosetableError
 from closetable.read.assemble import assemble
-from closetable.read.columns import PRIMARY
+from closetable.read.columns import EXPOSURE_ROLES, RATE_ROLES
 from closetable.read.containers import open_grids
 from closetable.read.exposures import with_exposures
 from closetable.read.extinct import along_diagonals
 from closetable.read.found import Found, KeyedBlock, gather, keyed_blocks
 from closetable.read.grid import grid_of_rows
-from closetable.read.overrides import Overrides
+from closetable.read.overrides import Overrides, Rows
 from closetable.read.selection import omit, select
 from closetable.read.source import load
 from closetable.table import Tables
@@ -39,7 +39,7 @@ def read_files(paths: Sequence[str], overrides: Overrides) -> Reading:
     inputs, unreadable = [], []
     for path in paths:
         try:
-            blocks, checksum = _blocks_of(path, overrides, PRIMARY[:5])
+            blocks, (checksum,) = _blocks_of(path, overrides, RATE_ROLES)
         except ClosetableError as error:
             unreadable.append(str(error))
             continue
@@ -53,24 +53,22 @@ def read_files(paths: Sequence[str], overrides: Overrides) -> Reading:
     return _finish(keyed, overrides, inputs, unreadable)
 
 
-def read_rows(name: str, rows: Sequence[Sequence[object]], overrides: Overrides) -> Reading:
-    with np.errstate(all="ignore"):
-        keyed = keyed_blocks(name, [grid_of_rows(name, None, rows)], overrides)
-    return _finish(keyed, overrides, [], [])
+def read_rows(rows: Rows, overrides: Overrides) -> Reading:
+    return _finish(_blocks_of(rows, overrides, RATE_ROLES)[0], overrides, [], [])
 
 
 def _blocks_of(
-    path: str, overrides: Overrides, wanted: Sequence[str]
-) -> tuple[list[KeyedBlock], dict[str, str]]:
-    source = load(path)
+    given: str | Rows, overrides: Overrides, wanted: Sequence[str]
+) -> tuple[list[KeyedBlock], list[dict[str, str]]]:
+    """The blocks, and the file's name and checksum if there is a file."""
+    if isinstance(given, str):
+        source = load(given)
+        name, grids = source.name, list(open_grids(source, overrides.sheet, overrides.encoding))
+        checksums = [{"name": name, "sha256": source.sha256()}]
+    else:
+        name, grids, checksums = "DataFrame", [grid_of_rows("DataFrame", None, given)], []
     with np.errstate(all="ignore"):
-        blocks = keyed_blocks(
-            source.name,
-            list(open_grids(source, overrides.sheet, overrides.encoding)),
-            overrides,
-            wanted,
-        )
-    return blocks, {"name": source.name, "sha256": source.sha256()}
+        return keyed_blocks(name, grids, overrides, wanted), checksums
 
 
 def _with_file_key(keyed: KeyedBlock, name: str) -> KeyedBlock:
@@ -93,20 +91,20 @@ def _finish(
         found = _with_rates(gather(keyed))
         if overrides.exposures:
             # A column that nothing labels is what the option says it is.
-            blocks, checksum = _blocks_of(
+            blocks, checksums = _blocks_of(
                 overrides.exposures,
                 Overrides(measure="exposure", encoding=overrides.encoding),
-                PRIMARY[5:],
+                EXPOSURE_ROLES,
             )
             found = with_exposures(found, gather(blocks))
-            inputs = [*inputs, checksum]
+            inputs = [*inputs, *checksums]
         batches = list(assemble(along_diagonals(found), overrides))
     return Reading(select(omit(batches, overrides.omit), overrides.select), inputs, unreadable)
 
 
 def _with_rates(found: Found) -> Found:
     """Pass over what is no life table, such as a summary of life expectancies."""
-    wanted = {*PRIMARY[:5], "table rate"}
+    wanted = set(RATE_ROLES)
     keep = [
         any(not wanted.isdisjoint(block.columns) for block, _ in entry.parts)
         for entry in found.entries

@@ -10,7 +10,6 @@ from closetable.errors import ClosetableError
 from closetable.notices import Notice
 from closetable.read.ages import NO_END
 from closetable.read.blocks import NO_ROW, Block, find_blocks
-from closetable.read.columns import PRIMARY
 from closetable.read.grid import Grid
 from closetable.read.layout import Section, find_sections
 from closetable.read.limits import MAX_TABLES, require_within
@@ -77,7 +76,7 @@ class Found:
 
 
 def keyed_blocks(
-    file: str, grids: Sequence[Grid], overrides: Overrides, wanted: Sequence[str] = PRIMARY[:5]
+    file: str, grids: Sequence[Grid], overrides: Overrides, wanted: Sequence[str]
 ) -> list[KeyedBlock]:
     sections = [section for grid in grids for section in find_sections(grid, overrides)]
     if not sections:
@@ -87,9 +86,7 @@ def keyed_blocks(
         )
     _require_named_columns(file, sections, overrides)
     blocks = [block for section in sections for block in find_blocks(section, overrides)]
-    if not any(
-        role in wanted or role == "table rate" for block in blocks for role in block.columns
-    ):
+    if not any(role in wanted for block in blocks for role in block.columns):
         raise _no_rates(file, sections[0], blocks)
     return list(zip(blocks, block_keys(blocks), strict=True))
 

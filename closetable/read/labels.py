@@ -81,6 +81,11 @@ def names_age(label: str) -> bool:
     )
 
 
+def is_footnote(text: str) -> bool:
+    opening, colon, _ = text.partition(":")
+    return bool(colon) and is_one_of(spaced(opening), vocabulary.FOOTNOTE_WORDS)
+
+
 def is_total(label: str) -> bool:
     return is_one_of(spaced(label), vocabulary.TOTAL_WORDS)
 

@@ -7,13 +7,15 @@ import numpy as np
 
 from closetable.arrays import Ints, Mask
 from closetable.plausible import OLDEST_AGE
-from closetable.read.ages import NO_END, NOT_AN_AGE, parse_age
+from closetable.read.ages import NO_END, NOT_AN_AGE, PART_OF_YEAR, is_part_of_year, parse_age
 from closetable.read.grid import BLANK, Grid
-from closetable.read.labels import is_total, names_age
+from closetable.read.labels import is_footnote, is_total, meaning_of, names_age
+from closetable.read.limits import MAX_SECTIONS, require_within
 from closetable.read.overrides import Overrides
 
 _HEADING_ROWS = 15
 _MOST_FOOTNOTES = 50
+_TITLE_WORDS = 3
 _USUAL_STEPS = (1, 2, 4, 5, 10)
 
 
@@ -95,7 +97,17 @@ def _ages_in(grid: Grid, index: int, whole: Mask, is_label: Mask) -> tuple[Ints,
     if any(map(parse_age, labels[:500])):  # spares parsing a long column of names
         parsed = np.array([parse_age(label) or (NOT_AN_AGE, NO_END) for label in labels])
         start[is_label], end[is_label] = parsed[np.searchsorted(codes, written)].T
+        _hide_infancy(
+            start, np.isin(grid.codes[:, index], codes[list(map(is_part_of_year, labels))])
+        )
     return start, end
+
+
+def _hide_infancy(start: Ints, is_part: Mask) -> None:
+    """Weeks and months, of which only the first may name its unit, come before age 0."""
+    for row in np.flatnonzero(is_part).tolist():
+        to_age_zero = np.flatnonzero(start[row : row + 30] == 0)
+        start[row : row + (to_age_zero[0] if len(to_age_zero) else 1)] = PART_OF_YEAR
 
 
 def _counts_up(start: Ints) -> bool:
@@ -110,10 +122,7 @@ def _panels(grid: Grid, candidates: list[AgeColumn]) -> Iterator[tuple[AgeColumn
     kept: list[AgeColumn] = []
     for column in candidates:
         if kept and not _values_between(grid, kept[-1], column.index):
-            # Two in a row: a group's first and last age, or row numbers and then ages.
-            if not _heading(grid, kept[-1], kept[-1].index) and _heading(
-                grid, column, column.index
-            ):
+            if _are_row_numbers(kept[-1], column):
                 kept[-1] = column
         elif not kept or _values_between(grid, column, grid.codes.shape[1]):
             kept.append(column)
@@ -131,6 +140,15 @@ def _panels(grid: Grid, candidates: list[AgeColumn]) -> Iterator[tuple[AgeColumn
         shared = range(kept[0].index) if number and edges[number] == column.index else ()
         own = range(edges[number], edges[number + 1])
         yield column, [index for index in (*shared, *own) if index not in taken]
+
+
+def _are_row_numbers(first: AgeColumn, second: AgeColumn) -> bool:
+    """Of two such columns in a row, the first numbers the rows unless they bound an age group."""
+    both = (first.start >= 0) & (second.start >= 0)
+    bound_groups = (
+        np.isin((second.start - first.start)[both], (0, 1, 3, 4, 5)).sum() > 0.75 * both.sum()
+    )
+    return not (first.headed or bound_groups)
 
 
 def _heading(grid: Grid, ages: AgeColumn, index: int) -> str:
@@ -161,8 +179,12 @@ def _sort_rows(grid: Grid, ages: AgeColumn, columns: list[int]) -> tuple[Ints, I
     is_data[rows] = True
 
     words, strays = [], []
-    for row in np.flatnonzero(has_text & ~is_data[:-1]).tolist():
+    for row in np.flatnonzero(
+        has_text & (ages.start == NOT_AN_AGE) | (ages.start >= 0) & ~is_data[:-1]
+    ).tolist():
         label = grid.text(row, ages.index)
+        if is_footnote(grid.text(row, 0) or label) and not has_decimals[row]:
+            continue
         if not has_number[row] or names_age(label):
             words.append(row)
         elif is_total(label) or _is_sum_of_ages(grid, row, ages.index):
@@ -193,7 +215,9 @@ def _sections(
     restarts = steps <= 0 if (steps >= 0).sum() * 2 >= len(steps) else steps >= 0
     headings: list[dict[int, str]] = []
     captions, previous = title, -1
-    for part in np.split(rows, np.flatnonzero(interrupted & restarts) + 1):
+    breaks = np.flatnonzero(interrupted & restarts) + 1
+    require_within(grid.file, len(breaks), MAX_SECTIONS, "blocks with their own headings")
+    for part in np.split(rows, breaks):
         filled = [index for index in columns if grid.codes[part, index].any()]
         above = other[slice(*np.searchsorted(other, (previous, part[0])))][-_HEADING_ROWS:]
         new_headings, new_captions = _read_heading_rows(grid, above, ages.index, columns, filled)
@@ -210,23 +234,33 @@ def _read_heading_rows(
 ) -> tuple[list[dict[int, str]], list[str]]:
     """A row that says one thing for the whole table is a caption."""
     right = [index for index in filled if index > age_index]
+    indices = sorted([age_index, *columns])
+    written = [
+        {index: text for index in indices if (text := grid.text(row, index))}
+        for row in rows.tolist()
+    ]
     headings, captions = [], []
-    for row in rows.tolist():
-        cells = {
-            index: text
-            for index in sorted([age_index, *columns])
-            if (text := grid.text(row, index))
-        }
-        labels_columns = [index for index in cells if index > age_index and index in right]
-        lone = len(cells) == 1 and len(right) > 1 and labels_columns in ([], right[:1])
-        corner = cells.get(age_index, "")
+    for cells in written:
+        corner, above_values = (
+            cells.get(age_index, ""),
+            [index for index in cells if index in right],
+        )
+        lone = len(cells) == 1 and len(right) > 1 and above_values in ([], right[:1])
+        # A title may run on into further cells, at its commas.
+        is_title = (
+            len(corner.split()) >= _TITLE_WORDS
+            and cells is not written[-1]
+            and not names_age(corner)
+        )
+        is_title &= not any(meaning_of(cells[index]).sex for index in above_values[1:])
         heads_ages = names_age(corner) and not (lone and len(corner) > 20)
-        if heads_ages or (labels_columns and not lone):
+        if heads_ages or (above_values and not lone and not is_title):
             headings.append(cells)
-            if corner and not names_age(corner):
-                captions.append(corner)
-            elif not corner:
-                captions += [text for index, text in cells.items() if index < age_index]
+            at_left = {index: text for index, text in cells.items() if index < age_index}
+            captions += [
+                text for index, text in at_left.items() if not corner or index not in filled
+            ]
+            captions += [corner] if corner and not heads_ages else []
         else:
-            captions.append(" ".join(cells.values()))
+            captions.append(", ".join(cells.values()))
     return headings, captions

@@ -3,11 +3,14 @@
 from closetable.errors import ClosetableError
 
 MAX_BYTES = 500_000_000  # also once unpacked
+MAX_WORKBOOK_BYTES = 200_000_000  # unpacked
 MAX_DOCUMENT_BYTES = 100_000_000  # XML and JSON, which are held as trees
-MAX_CELLS = 100_000_000
+MAX_LINES = 15_000_000
+MAX_CELLS = 60_000_000
 MAX_SHEET_CELLS = 20_000_000
 MAX_COLUMNS = 200_000
 MAX_TABLES = 1_000_000
+MAX_SECTIONS = 20_000  # blocks of one sheet that have their own headings
 MAX_NESTING = 50
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from closetable.errors import UsageError, require_choice, require_range, unknown_name
 from closetable.read.labels import sex_of_value
 
+Rows = list[list[object]]
 MEASURES = ("q", "m", "l", "deaths")
 COLUMN_ROLES = {
     "age": "age",
@@ -28,7 +29,7 @@ class Overrides:
     measure: str | None = None
     per: float | None = None
     age_groups: bool | None = None
-    exposures: str | None = None
+    exposures: str | Rows | None = None
     sex: str | None = None
 
 
@@ -41,7 +42,7 @@ def build_overrides(
     measure: str | None = None,
     per: float | None = None,
     age_groups: bool | None = None,
-    exposures: str | None = None,
+    exposures: str | Rows | None = None,
     sex: str | None = None,
 ) -> Overrides:
     require_choice("--measure", measure, MEASURES)
@@ -63,9 +64,12 @@ def build_overrides(
         measure=measure,
         per=per,
         age_groups=age_groups,
-        exposures=None if exposures is None else str(exposures),
+        exposures=exposures,
         sex=sex and sex_of_value(sex),
     )
+
+
+READING_OPTIONS = tuple(name for name in build_overrides.__annotations__ if name != "return")
 
 
 def _texts(given: Iterable[object] | int | None) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Ints
+from closetable.arrays import Ints, Mask
 from closetable.read.grid import BLANK, PLAIN_NUMBER
 from closetable.read.labels import key_kind, meaning_of, sex_of_value, sexes_of_letters
 from closetable.read.layout import Section
@@ -40,6 +40,7 @@ def find_key_columns(section: Section, overrides: Overrides) -> list[KeyColumn]:
     steps = np.diff(ages)
     within_run = steps > 0 if (steps > 0).sum() >= (steps < 0).sum() else steps < 0
     keys: list[KeyColumn] = []
+    reserves = []
     for index in section.columns:
         heading = next(iter(own_headings(section, index)), "")
         told = told_role(section, index, overrides)
@@ -48,40 +49,54 @@ def find_key_columns(section: Section, overrides: Overrides) -> list[KeyColumn]:
             continue
         last_written = np.maximum.accumulate(np.where(written != BLANK, np.arange(len(written)), 0))
         codes = written[last_written]
-        if told or _is_key(section, index, heading, codes, ages, within_run):
-            keys.append(_named(section, index, heading, codes, [key.name for key in keys]))
+        if told or _splits_into_tables(codes, ages, within_run, bool(key_kind(heading))):
+            if told or _looks_like_key(section, index, heading, codes):
+                keys.append(_named(section, index, heading, codes, keys))
+            elif meaning_of(heading).role in (None, "ignore") and (codes != codes[0]).any():
+                reserves.append((index, heading, codes))
+    # A column headed "unit", or one of decimals, is a key only if the tables need it.
+    for reserve in reserves:
+        if _ages_repeat(keys, ages):
+            keys.append(_named(section, *reserve, keys))
     return keys
 
 
-def _is_key(
-    section: Section, index: int, heading: str, codes: Ints, ages: Ints, within_run: np.ndarray
-) -> bool:
-    grid, meaning, kind = section.grid, meaning_of(heading), key_kind(heading)
-    numbers = grid.numbers[section.rows, index]
-    numeric = (
-        np.isfinite(numbers).sum() * 2 > (~grid.missing[grid.codes[section.rows, index]]).sum()
-    )
-    if grid.missing[codes].all() or (codes[0] == BLANK and not kind):
-        return False
-    if meaning.role == "ignore" and not kind:
-        return False
-    names_values = (
-        (meaning.role and not (kind and meaning.role == "exposure")) or meaning.sex or meaning.year
-    )
-    if names_values and (numeric or meaning.role in ("q", "m", "l", "rate", "deaths")):
-        return False
-    if numeric and not kind and np.nansum(numbers % 1) > 0:
-        return False
+def _splits_into_tables(codes: Ints, ages: Ints, within_run: Mask, headed_as_key: bool) -> bool:
     changes = codes[1:] != codes[:-1]
     if within_run.sum() >= 0.7 * len(within_run):  # table after table, each in order of age
-        allowed = within_run.sum() / 2 if kind else (changes & ~within_run).sum() / 10
+        allowed = within_run.sum() / 2 if headed_as_key else (changes & ~within_run).sum() / 10
         return bool((changes & within_run).sum() <= allowed)
-    tables_at_most = 2 * np.bincount(ages).max()
     distinct = np.count_nonzero(np.bincount(codes))
-    return bool(kind or distinct <= min(tables_at_most, len(codes) / 2))
+    return bool(headed_as_key or distinct <= min(2 * np.bincount(ages).max(), len(codes) / 2))
 
 
-def _named(section: Section, index: int, heading: str, codes: Ints, taken: list[str]) -> KeyColumn:
+def _looks_like_key(section: Section, index: int, heading: str, codes: Ints) -> bool:
+    grid, meaning, kind = section.grid, meaning_of(heading), key_kind(heading)
+    numbers, present = (
+        grid.numbers[section.rows, index],
+        ~grid.missing[grid.codes[section.rows, index]],
+    )
+    numeric = np.isfinite(numbers).sum() * 2 > present.sum()
+    if kind and meaning.role in (None, "ignore", "exposure") and not (meaning.sex or meaning.year):
+        return bool(codes.any())
+    if (
+        not present.any()
+        or codes[0] == BLANK
+        or meaning.role in ("ignore", "q", "m", "l", "rate", "deaths")
+    ):
+        return False
+    return not (numeric and (meaning.role or meaning.sex or meaning.year or np.nansum(numbers % 1)))
+
+
+def _ages_repeat(keys: list[KeyColumn], ages: Ints) -> bool:
+    rows = np.column_stack([ages, *(key.codes for key in keys)])
+    return len(np.unique(rows, axis=0)) < len(rows)
+
+
+def _named(
+    section: Section, index: int, heading: str, codes: Ints, earlier: list[KeyColumn]
+) -> KeyColumn:
+    taken = [key.name for key in earlier]
     texts = section.grid.texts
     values = {code: _unescaped(texts[code]) for code in np.flatnonzero(np.bincount(codes)).tolist()}
     kind = key_kind(heading)

@@ -18,7 +18,7 @@ from closetable.notices import Notice
 from closetable.read.ages import parse_age
 from closetable.read.aligned import aligned_rows
 from closetable.read.grid import Grid, build_grid
-from closetable.read.limits import MAX_CELLS, MAX_COLUMNS, require_within
+from closetable.read.limits import MAX_COLUMNS, MAX_LINES, require_within
 from closetable.read.numbers import decimal_mark, parse_number
 
 _BYTE_ORDER_MARKS = (
@@ -28,7 +28,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_TABS_AFTER_COMMAS = ",\t"  # SDMX: keys parted by commas, then a tab before each period
 _SAMPLE_LINES = 200
+_LARGE = 2_000_000  # bytes; too many to search for a table that is not near the top
 _PIECE_ROWS = 2000
 
 
@@ -52,7 +54,7 @@ def lines_of(content: bytes, encoding: str | None = None) -> io.TextIOWrapper:
 
 
 def text_grid(file: str, content: bytes, stated_encoding: str | None) -> Grid:
-    require_within(file, content.count(b"\n"), MAX_CELLS // 4, "lines")
+    require_within(file, content.count(b"\n"), MAX_LINES, "lines")
     encoding = stated_encoding or encoding_of(content)
     sample = [line[:2000] for line in islice(lines_of(content, encoding), _SAMPLE_LINES)]
     if any("\0" in line for line in sample):
@@ -61,6 +63,13 @@ def text_grid(file: str, content: bytes, stated_encoding: str | None) -> Grid:
         )
     try:
         delimiter = _delimiter(sample)
+        if len(content) > _LARGE and not any(
+            sum(map(_is_figure, row[:12])) > 1 for row in _rows(sample, delimiter)
+        ):
+            raise ClosetableError(
+                f"{file}: no table begins in its first {_SAMPLE_LINES} lines. Remove the text "
+                "above it."
+            )
         cells = (cell for row in _rows(sample, delimiter) for cell in row)
         decimal, doubtful = decimal_mark(islice(cells, 3000))
         decimal = decimal or ("," if delimiter == ";" else ".")
@@ -92,6 +101,8 @@ def _bounded(file: str, lines: io.TextIOWrapper) -> Iterator[list[str]]:
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
         return aligned_rows(lines)
+    if delimiter == _TABS_AFTER_COMMAS:
+        return (re.split("[,\t]", line) for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
@@ -107,6 +118,8 @@ def _pieces(rows: Iterator[list[str]]) -> Iterator[tuple[list[list[str]], Ints]]
 
 def _delimiter(sample: list[str]) -> str:
     """The separator that yields the most rows of figures; spaces only if nothing else does."""
+    if sample and re.match(r"(\w+,)+\w+\\\w+\t", sample[0]):
+        return _TABS_AFTER_COMMAS
     lines = [line for line in sample if re.search(r"\d", line)]
     lines = lines[:: len(lines) // 40 + 1]
     figure_rows: Counter[str] = Counter()

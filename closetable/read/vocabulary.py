@@ -106,6 +106,7 @@ KEY_WORDS = {
         cohort, group, scenario, file, tafel, land, pays, pais""",
 }
 
+FOOTNOTE_WORDS = "source, sources, quelle, fonte, fuente, bron, kalla, kilde, источник, stand"
 PER_WORDS = "per|pour|je|pro|por|auf|na|на|x|×|/|\\*"
 SCALE_WORDS = {
     100.0: "percent, per cent, percentage, per hundred, pour cent, prozent, per cento",

@@ -9,10 +9,12 @@ import numpy as np
 
 from closetable.errors import ClosetableError, unknown_name
 from closetable.read.grid import Grid, build_grid
-from closetable.read.limits import MAX_BYTES, MAX_SHEET_CELLS, require_within
+from closetable.read.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES, require_within
 from closetable.read.numbers import decimal_mark
 
 _CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,4})(\d{1,9})"')
+_ODS_TAG = re.compile(rb"<table:table(-row|-cell|)(?=[\s/>])([^<>]*)>")
+_ODS_REPEATS = re.compile(rb'-repeated="(\d{1,18})')
 
 
 def workbook_grids(file: str, content: bytes, only_sheet: str | None) -> Iterator[Grid]:
@@ -56,15 +58,39 @@ def _check_size(file: str, content: bytes) -> None:
     """A sheet is loaded as a full rectangle, so one far-off cell can cost gigabytes."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
-        require_within(file, unpacked, MAX_BYTES, "bytes once unpacked")
+        require_within(file, unpacked, MAX_WORKBOOK_BYTES, "bytes once unpacked")
         for member in archive.namelist():
-            if "worksheets/" in member and member.endswith(".xml"):
-                rows, letters = 0, set()
-                for address in _CELL_ADDRESS.finditer(archive.read(member)):
-                    letters.add(address[1])
-                    rows = max(rows, int(address[2]))
-                columns = max(map(_column_number, letters), default=0)
-                require_within(file, rows * columns, MAX_SHEET_CELLS, "cells in a sheet")
+            if member == "content.xml" or ("worksheets/" in member and member.endswith(".xml")):
+                extent = _ods_extent if member == "content.xml" else _xlsx_extent
+                require_within(
+                    file, extent(archive.read(member)), MAX_SHEET_CELLS, "cells in a sheet"
+                )
+
+
+def _xlsx_extent(sheet: bytes) -> int:
+    rows, letters = 0, set()
+    for address in _CELL_ADDRESS.finditer(sheet):
+        letters.add(address[1])
+        rows = max(rows, int(address[2]))
+    return rows * max(map(_column_number, letters), default=0)
+
+
+def _ods_extent(content: bytes) -> int:
+    """Of the largest sheet. Rows and cells may be marked as repeated any number of times."""
+    largest = row = column = widest = 0
+    for kind, attributes in (tag.groups() for tag in _ODS_TAG.finditer(content)):
+        repeats = _ODS_REPEATS.search(attributes)
+        count = int(repeats[1]) if repeats else 1
+        if not kind:
+            row = widest = 0
+        elif kind == b"-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in attributes:
+                widest = max(widest, column)
+                largest = max(largest, row * widest)
+    return largest
 
 
 def _column_number(letters: bytes) -> int:

@@ -113,6 +113,16 @@ def inspect_job() -> Job:
     return Job(inspection, lambda batches: COLUMNS, chunk=1000)
 
 
+JOBS: dict[str, Callable[..., Job]] = {
+    "extend": extend_job,
+    "compare": compare_job,
+    "max-age": max_age_job,
+    "lifespan": lifespan_job,
+    "inspect": inspect_job,
+    "read": read_job,
+}
+
+
 def _overall_ranking(records: list[Record], last_place: int) -> list[Entry]:
     """By mean rank, where a law that failed takes the last place."""
     results = defaultdict(list)

@@ -64,7 +64,7 @@ def many_rates(canvas: Figure, tables: list[Entry]) -> None:
 def tails(canvas: Figure, table: Entry) -> None:
     canvas.set_size_inches(8, 4.6)
     axes = canvas.subplots()
-    _shade_window(axes, table["fit_ages"])
+    _shade_window(axes, table)
     if hidden := table["holdout_ages"]:
         axes.axvspan(
             hidden[0] - 0.5,
@@ -108,16 +108,11 @@ def tails(canvas: Figure, table: Entry) -> None:
     axes.legend(loc="upper left")
 
 
-def _shade_window(axes: Axes, ages: list[int]) -> None:
-    if ages:
-        axes.axvspan(
-            ages[0] - 0.5,
-            ages[-1] + 0.5,
-            color="#ececec",
-            linewidth=0,
-            zorder=0,
-            label="fitted ages",
-        )
+def _shade_window(axes: Axes, table: Entry) -> None:
+    if ages := table["fit_ages"]:
+        last_width = ages[-1] - ages[-2] if table["input"]["age_groups"] and len(ages) > 1 else 1
+        edges = ages[0] - 0.5, ages[-1] + last_width - 0.5
+        axes.axvspan(*edges, color="#ececec", linewidth=0, zorder=0, label="fitted ages")
 
 
 def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
@@ -129,7 +124,7 @@ def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
         given = np.where(ages < join, q, np.nan)
     elif table["input"]["last_row"] != "rate":
         given[ages >= table["input"]["last_age"]] = np.nan
-    _shade_window(axes, table["fit_ages"])
+    _shade_window(axes, table)
     if band := table["interval"]:
         low, high = (floats(columns[f"qx_{side}"])[shown] for side in ("low", "high"))
         axes.fill_between(

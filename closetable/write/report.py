@@ -18,12 +18,12 @@ LISTED_FAILURES = 20
 
 
 class ReportBuilder:
-    """Without `every_table`, only the first few are described, which keeps large runs quick."""
+    """Every table is counted, but only the first `described` get an entry, which takes time."""
 
     def __init__(
-        self, head: Entry, unreadable: Sequence[str], every_table: bool, detail: bool
+        self, head: Entry, unreadable: Sequence[str], described: int, detail: bool
     ) -> None:
-        self.head, self.every_table, self.detail = head, every_table, detail
+        self.head, self.described, self.detail = head, described, detail
         self.tables: list[Entry] = []
         self.counts = {"tables": 0, "failed": 0, "warned": 0}
         self.unreadable = list(unreadable)
@@ -42,7 +42,7 @@ class ReportBuilder:
                 self.failures.append(f"{origin.name}: {error}")
             for notice in () if error else notices:
                 self._count(notice, origin)
-            if self.every_table or len(self.tables) < SHOWN_IN_SUMMARY:
+            if len(self.tables) < self.described:
                 early = self.counts["tables"] <= DETAILED or (
                     warned and self.counts["warned"] <= DETAILED
                 )

@@ -18,6 +18,7 @@ from closetable.write.document import (
 )
 
 LISTED = 300  # rows of an overview on one page
+FEW = 2  # a summary gives this many tables in full, as for the two sexes
 IN_FULL = 4  # tables of a batch that get their own section
 _LAST_ROWS = {"open group": "+", "q = 1": ", ending in q = 1", "rate": ""}
 _MEASURES = {"q": "q(x)", "m": "m(x)", "l": "l(x)", "deaths": "deaths"}
@@ -128,7 +129,8 @@ def batch_opening(report: Entry, heading: str, lead: str) -> list[Block]:
 
 def repeating(report: Entry) -> list[Block]:
     checksums = [
-        (each["name"][-40:], f"SHA-256 {each['sha256']}") for each in report["inputs"][:LISTED]
+        (PurePath(each["name"]).name, f"SHA-256 {each['sha256']}")
+        for each in report["inputs"][:LISTED]
     ]
     return [
         Heading("To repeat this run"),

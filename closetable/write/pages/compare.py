@@ -25,16 +25,16 @@ _FIGURES = {"q110": "q(110)", "e90": "e(90)", "e100": "e(100)"}
 def summary(report: Entry) -> list[Block]:
     tables = common.done(report)
     if report["overview"]["tables"] == 1:
-        table = tables[0]
-        return [
-            Heading(common.title(table)),
-            _setting(table),
-            *_ranking(table),
-            common.remarks(table),
-            *_advice(report, table),
-        ]
+        return [*_in_short(tables[0]), *_advice(report, tables[0])]
     heading = Heading(f"{common.files(report)}: {common.batch_line(report, 'compared')}")
+    if report["overview"]["tables"] <= common.FEW:
+        each = [block for table in tables for block in _in_short(table)]
+        return [*each, heading, _overall(report), *_advice(report, None)]
     return [heading, _overall(report), common.batch_remarks(report), *_advice(report, None)]
+
+
+def _in_short(table: Entry) -> list[Block]:
+    return [Heading(common.title(table)), _setting(table), *_ranking(table), common.remarks(table)]
 
 
 def page(report: Entry, brief: bool) -> list[Block]:

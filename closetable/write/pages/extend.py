@@ -34,11 +34,15 @@ _ENDINGS = {
 
 def summary(report: Entry) -> list[Block]:
     tables = common.done(report)
-    if report["overview"]["tables"] == 1:
+    if report["overview"]["tables"] <= common.FEW:
         return [
-            Heading(common.title(tables[0])),
-            *_account(report, tables[0]),
-            common.remarks(tables[0]),
+            block
+            for table in tables
+            for block in (
+                Heading(common.title(table)),
+                *_account(report, table),
+                common.remarks(table),
+            )
         ]
     blocks: list[Block] = [
         Heading(f"{common.files(report)}: {common.batch_line(report, 'closed')}")
