@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask
+from closetable.arrays import Floats, Mask, shifted
 
 ASSUMPTIONS = ("uniform", "constant-force")
 
@@ -51,12 +51,13 @@ def q_of_m(m: Floats, ax: Floats, width: Any = 1) -> Floats:
 
 
 def years_lived_by_the_dying(q: Floats, assumption: str) -> Floats:
-    """a(x). Where q = 1 a constant force would be infinite, so deaths are spread evenly."""
+    """a(x). Where q = 1 a constant force would be infinite, so the age before lends its a."""
     if assumption == "uniform":
         return np.full_like(q, 0.5)
     hazard = hazard_of_q(q)
     exact = 1 / hazard - (1 - q) / q
-    return np.where(q < 1e-4, 0.5 - hazard / 12, np.where(q < 1, exact, 0.5))
+    ax = np.where(q < 1e-4, 0.5 - hazard / 12, exact)
+    return np.where(q == 1, np.nan_to_num(shifted(ax, -1), nan=0.5), ax)
 
 
 def infant_ax(q0: Floats, sexes: np.ndarray[Any, Any]) -> Floats:

@@ -102,6 +102,10 @@ def test_force_open_none_and_cap():
     assert by_age(close(ending="force", cap=0.45)).loc[110:119].eq(0.45).all()
 
 
+def test_expectation_falls_to_the_very_end_under_a_constant_force():
+    assert close(ax="constant-force").ex.is_monotonic_decreasing
+
+
 def test_natural_ending_follows_the_law_to_one():
     closed = close(law="gompertz", ending="natural")
     assert closed.qx.iloc[-1] == 1 and 0.9999 < closed.qx.iloc[-2] < 1 - 1e-6

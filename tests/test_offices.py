@@ -113,3 +113,10 @@ def test_un_preset_closes_every_table():
     closed = closetable.extend(published("un_wpp/mxF5.txt"), preset="un", abridged=True)
     last = closed[closed.age == 130]
     assert len(last) == 8910 and (last.qx == 1).all() and np.isfinite(closed.ex).all()
+
+
+@pytest.mark.parametrize("sex", ["female", "male"])
+def test_infant_ax_is_hmds(sex):
+    table = closetable.read(published(f"hmd/FRATNP.{sex[0]}ltper_1x1.txt"))
+    closed = closetable.extend(table.drop(columns="ax"))
+    np.testing.assert_allclose(closed.ax[closed.age == 0], table.ax[table.age == 0], atol=0.006)

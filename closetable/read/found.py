@@ -81,8 +81,8 @@ def keyed_blocks(
     sections = [section for grid in grids for section in find_sections(grid, overrides)]
     if not sections:
         raise ClosetableError(
-            f"{file}: no column or row of ages with numbers beside it. Ages must be whole years; "
-            "head them 'age', or name their column with --column age=NAME."
+            f"{file}: no column or row of ages with numbers beside it. Ages must be whole years "
+            "from 0 to 200; head them 'age', or name their column with --column age=NAME."
         )
     _require_named_columns(file, sections, overrides)
     blocks = [block for section in sections for block in find_blocks(section, overrides)]

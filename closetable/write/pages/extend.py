@@ -216,15 +216,14 @@ def _parameters(table: Entry, digits: int) -> list[Block]:
             [each["law"], age_list(each["fit_ages"]), f"{each['weight']:.2f}"] for each in members
         ]
         return [Grid(["member", "ages", "weight"], rows)]
-    rows = [
-        [
-            name,
-            number(each["value"], f".{digits + 4 * (name == 'a' and each['value'] > 1)}g"),
-            "fixed" if each["fixed"] else number(each["se"], ".3g"),
-        ]
-        for name, each in table["parameters"].items()
-        if "alpha" not in table["parameters"] or name in ("alpha", "beta", "M")
-    ]
+    shown = table["parameters"]
+    if "alpha" in shown:  # Wittstein's law in its limiting form
+        shown = {name: shown[name] for name in ("alpha", "beta", "M")}
+    rows = []
+    for name, each in shown.items():
+        near_one = 0 < abs(each["value"] - 1) < 0.001  # where the digits after the 1 matter
+        value = number(each["value"], ".15g" if near_one else f".{digits}g")
+        rows.append([name, value, "fixed" if each["fixed"] else number(each["se"], ".3g")])
     return [Grid(["parameter", "value", "std. error"], rows)] if rows else []
 
 
