@@ -61,14 +61,14 @@ def main(folder: Path) -> None:
         "auto with intervals, 1,000 tables": (["extend", files[1000], *auto], 3),
         "compare, 1,000 tables": (["compare", files[1000]], 1),
     }
-    unit = measure([sys.executable, "-c", "import numpy"], 15).seconds
-    print(f"{'import numpy':35}{unit:7.3f} s")
-    costs = {}
+    costs, units = {}, []
     for name, (arguments, repeats) in works.items():
-        cost = costs[name] = measure([COMMAND, *arguments], repeats)
-        print(
-            f"{name:35}{cost.seconds:7.3f} s {cost.seconds / unit:7.1f}x {cost.megabytes:6.0f} MB"
-        )
+        units.append(measure([sys.executable, "-c", "import numpy"], 10).seconds)
+        costs[name] = measure([COMMAND, *arguments], repeats)
+    unit = min(units)  # the quickest, so that a busy moment cannot flatter the ratios
+    print(f"{'import numpy':35}{unit:7.3f} s")
+    for name, (seconds, megabytes) in costs.items():
+        print(f"{name:35}{seconds:7.3f} s {seconds / unit:7.1f}x {megabytes:6.0f} MB")
     for larger, smaller in (
         ("extend, 100,000 tables", "extend, 10,000 tables"),
         ("auto with intervals, 1,000 tables", "extend, one table"),

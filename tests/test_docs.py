@@ -1,0 +1,98 @@
+"""The manual's examples run, and it leaves nothing out."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from support import ROOT, SAMPLES, published
+
+from closetable.cli.main import app
+from closetable.close.presets import PRESETS
+from closetable.laws.registry import LAWS, OTHER_CHOICES
+
+PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+PROGRAM = typer.main.get_command(app)
+COMMANDS = [PROGRAM, *PROGRAM.commands.values()]
+
+
+def blocks(language):
+    return [
+        block
+        for page in PAGES.values()
+        for block in re.findall(rf"```{language}\n(.*?)```", page, re.S)
+    ]
+
+
+def help_examples():
+    return [re.search(r"Example:\s+(.*)", command.help)[1] for command in COMMANDS]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "sample_tables").symlink_to(SAMPLES)
+    return tmp_path
+
+
+@pytest.mark.parametrize("line", sorted({*"".join(blocks("sh")).splitlines(), *help_examples()}))
+def test_shell_example(line, folder):
+    if "CLOSETABLE_DATA" in line:
+        published("")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    result = subprocess.run(
+        ["bash", "-o", "pipefail", "-c", line],
+        cwd=folder,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stderr
+    assert result.stdout or len(list(folder.iterdir())) > 1
+
+
+def test_python_examples(folder):
+    result = subprocess.run(
+        [sys.executable, "-c", "".join(blocks("python"))],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0 and "female" in result.stdout, result.stderr
+
+
+def test_every_option_is_documented():
+    flags = {
+        flag
+        for command in COMMANDS
+        for each in command.params
+        for flag in (*each.opts, *each.secondary_opts)
+        if flag.startswith("-")
+    }
+    assert flags <= set(re.findall(r"-[\w-]+", PAGES["commands.md"]))
+
+
+def test_every_law_and_preset_is_documented():
+    rows = {
+        line.split("`")[1]: line for line in PAGES["laws.md"].splitlines() if line.startswith("| `")
+    }
+    assert {*LAWS, *OTHER_CHOICES, *PRESETS} <= set(rows)
+    for law in LAWS.values():
+        if not (law.anchored or law.own_ages):
+            assert f"| {law.window} | {law.tail}" in rows[law.name]
+
+
+def test_every_warning_is_documented():
+    source = "".join(path.read_text() for path in ROOT.glob("closetable/**/*.py"))
+    codes = re.findall(r'(?:\.warn\(|Notice\("warning",).*?"([a-z]+(?:-[a-z]+)+)"', source, re.S)
+    assert len(set(codes)) > 20 and set(codes) <= set(
+        re.findall(r"`([a-z-]+)`", PAGES["output.md"])
+    )
+
+
+def test_links_lead_somewhere():
+    for name, page in PAGES.items():
+        for target in re.findall(r"\]\(([^)]+)\)", page):
+            assert (ROOT / ("" if name == "README.md" else "docs") / target).exists()
