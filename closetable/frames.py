@@ -32,7 +32,7 @@ def run(command: str, data: Data, options: dict[str, Any]) -> tuple[pd.DataFrame
     reading = _read(data, for_reading)
     layout = Layout(key_names(reading.batches), job.columns(reading.batches))
     head = {"command": [command], "inputs": reading.inputs}
-    builder = ReportBuilder(head, reading.unreadable, reading.count, detail=False)
+    builder = ReportBuilder(head, reading.unreadable, reading.table_count, detail=False)
     parts = []
     with np.errstate(all="ignore"):
         for study in job.run(reading.batches):

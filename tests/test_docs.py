@@ -86,7 +86,9 @@ def test_every_law_and_preset_is_documented():
 
 def test_every_warning_is_documented():
     source = "".join(path.read_text() for path in ROOT.glob("closetable/**/*.py"))
-    codes = re.findall(r'(?:\.warn\(|Notice\("warning",).*?"([a-z]+(?:-[a-z]+)+)"', source, re.S)
+    codes = re.findall(
+        r'(?:notices\.warn\(|Notice\("warning",).*?"([a-z]+(?:-[a-z]+)+)"', source, re.S
+    )
     assert len(set(codes)) > 20 and set(codes) <= set(
         re.findall(r"`([a-z-]+)`", PAGES["output.md"])
     )

@@ -272,6 +272,30 @@ def test_exposures_from_a_second_file_are_matched_by_key_and_age(write):
         )
 
 
+@pytest.mark.parametrize(
+    ("deaths", "exposures"),
+    [
+        (
+            "year,age,deaths\n" + lines("2000,{x},9") + lines("2001,{x},9"),
+            "age,exposure\n" + lines("{x},99"),
+        ),
+        ("age,deaths\n" + lines("{x},9", slice(None, None, 5)), "age,exposure\n" + lines("{x},99")),
+    ],
+    ids=["one table for two", "years for what may be groups"],
+)
+def test_exposures_that_may_not_belong_are_refused(deaths, exposures, write):
+    with pytest.raises(closetable.ClosetableError, match="lives.csv"):
+        closetable.read(write(deaths), exposures=write(exposures, "lives.csv"))
+
+
+def test_single_years_of_exposure_are_added_up_for_groups(write):
+    deaths = write("age,deaths\n78-82,50\n83-87,60\n88+,70")
+    found = closetable.read(
+        deaths, exposures=write("age,exposure\n" + lines("{x},100"), "lives.csv")
+    )
+    assert list(found.exposure) == [500, 500, 400]
+
+
 def test_overrides_settle_what_labels_do_not(write):
     path = write("a,b,c\n" + lines("{x},{M},{f}"))
     assert list(closetable.read(path, column={"age": "a", "q": "b"}, per=1000).qx) == list(

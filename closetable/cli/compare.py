@@ -2,17 +2,8 @@
 
 from typing import Any
 
-from closetable.cli.options import (
-    FIT,
-    INPUT,
-    LAW_NAMES,
-    OUTPUT,
-    TABLE,
-    listed_in,
-    only,
-    option,
-    takes,
-)
+from closetable.cli.declaring import listed_in, only, option, takes
+from closetable.cli.options import FIT, INPUT, LAW_NAMES, OUTPUT, TABLE
 
 _RANKING = (
     option(

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from closetable.cli.options import END, FIT, INPUT, JOIN, OUTPUT, TABLE, takes
+from closetable.cli.declaring import takes
+from closetable.cli.options import END, FIT, INPUT, JOIN, OUTPUT, TABLE
 
 
 @takes(INPUT, FIT, JOIN, END, TABLE, OUTPUT)

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from closetable.cli.options import INPUT, OUTPUT, only, takes
+from closetable.cli.declaring import only, takes
+from closetable.cli.options import INPUT, OUTPUT
 
 
 @takes(INPUT, only(OUTPUT, "output", "format", "columns", "report", "quiet", "strict"))

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from closetable.cli.options import END, FIT, INPUT, JOIN, OUTPUT, TABLE, only, option, takes
+from closetable.cli.declaring import only, option, takes
+from closetable.cli.options import END, FIT, INPUT, JOIN, OUTPUT, TABLE
 
 _FIGURES = (
     option(

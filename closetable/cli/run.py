@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from closetable.cli.declaring import taken
 from closetable.cli.destinations import Destinations
-from closetable.cli.options import INPUT, OUTPUT, taken
+from closetable.cli.options import INPUT, OUTPUT
 from closetable.cli.terminal import progress, show, show_error
 from closetable.notices import counted
 from closetable.read.files import Reading, read_files
@@ -39,12 +40,14 @@ def run(
         writer = None if summary_is_output else destinations.writer(staging, layout)
         head = {"command": _command_line(command), "inputs": reading.inputs} | (own or {})
         detail = bool(documents) or destinations.table_format == "xlsx"
-        described = reading.count if detail else LISTED if summary_is_output else SHOWN_IN_SUMMARY
+        described = (
+            reading.table_count if detail else LISTED if summary_is_output else SHOWN_IN_SUMMARY
+        )
         builder = ReportBuilder(head, reading.unreadable, described, detail)
         _work(job, reading, builder, writer, layout, destinations)
 
         report = builder.build(job.conclusion())
-        has_results = report["overview"]["failed"] < reading.count or command == "inspect"
+        has_results = report["overview"]["failed"] < reading.table_count or command == "inspect"
         if has_results:
             if writer:
                 writer.finish(report)
@@ -71,8 +74,8 @@ def _work(
     destinations: Destinations,
 ) -> None:
     prints_as_it_goes = writer is not None and destinations.to_stdout and sys.stdout.isatty()
-    is_long = reading.count > job.chunk and not destinations.quiet and not prints_as_it_goes
-    with progress(reading.count, is_long) as advance:
+    is_long = reading.table_count > job.chunk and not destinations.quiet and not prints_as_it_goes
+    with progress(reading.table_count, is_long) as advance:
         for study in job.run(reading.batches):
             builder.add(study)
             if writer and len(study.owner):

@@ -1,27 +1,26 @@
-"""From the numbers as written to batches of tables."""
+"""From the numbers as written to rates, counts and last rows."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, first_where, last_where, pick, round_significant
+from closetable.arrays import Floats, Ints, Mask, pick, round_significant
 from closetable.notices import Notice, Notices
 from closetable.read.age_groups import group_widths
 from closetable.read.arithmetic import plausible_share
+from closetable.read.batches import Understood
 from closetable.read.extinct import require_extinct, survivors_from_deaths
 from closetable.read.found import Entry, Found
 from closetable.read.last_rows import LastRows, last_rows
 from closetable.read.measures import Measures, choose_measures
 from closetable.read.overrides import Overrides
 from closetable.read.validation import validate
-from closetable.table import Counts, Origin, Tables, pair_sexes
+from closetable.table import Origin, Tables
 
 _SEXES = ("female", "male", "total")
 
 
 def assemble(found: Found, overrides: Overrides) -> Iterator[Tables]:
-    """Consecutive tables of one kind make a batch, so the file's order is kept."""
     notices = Notices(entry.notices for entry in found.entries)
     measures = choose_measures(found, overrides, notices)
     measure = measures.measure
@@ -49,50 +48,8 @@ def assemble(found: Found, overrides: Overrides) -> Iterator[Tables]:
     radix = pick(found.role("l"), (found.role("l") > 0).argmax(axis=1))
     radix = np.where(kind == "cohort", pick(exposure, (exposure > 0).argmax(axis=1)), radix)
 
-    grouped = widths.max(axis=1) > 1
-    layouts = [
-        (found.listed[row].tobytes(), widths[row].tobytes()) if is_grouped else None
-        for row, is_grouped in enumerate(grouped.tolist())
-    ]
-    has_ax = (np.isfinite(ax).sum(axis=1) * grouped > 0).tolist()
-    kinds = list(zip(central.tolist(), kind.tolist(), layouts, has_ax, strict=True))
-    for (is_central, exposure_kind, layout, _), run in groupby(
-        range(len(kinds)), kinds.__getitem__
-    ):
-        rows = np.fromiter(run, int)
-        listed = found.listed[rows]
-        used = listed.any(axis=0)
-        own = found.ages[used]
-        ages = own if layout else np.arange(own[0], own[-1] + 1)
-
-        def placed(
-            values: Floats, rows: Ints = rows, used: Mask = used, ages: Ints = ages
-        ) -> Floats:
-            spread = np.full((len(rows), len(ages)), np.nan)
-            spread[:, np.searchsorted(ages, found.ages[used])] = values[np.ix_(rows, used)]
-            return np.where(np.isinf(spread), np.nan, spread)
-
-        batch_origins = origins[rows[0] : rows[-1] + 1]
-        yield Tables(
-            origins=batch_origins,
-            ages=ages,
-            widths=widths[rows[0], used].astype(int) if layout else np.ones_like(ages),
-            rates=placed(ending.rates),
-            central=is_central,
-            ax=None if np.isnan(ax[rows]).all() else placed(ax),
-            counts=Counts(placed(deaths), placed(exposure), exposure_kind)
-            if exposure_kind
-            else None,
-            listed_from=first_where(listed, found.ages),
-            listed_to=last_where(listed, found.ages),
-            end_age=ending.end_age[rows],
-            ends_open=ending.ends_open[rows],
-            open_ex=ending.open_ex[rows],
-            precise_to=ending.precise_to[rows],
-            radix=np.where(np.isfinite(radix) & (radix > 0), radix, np.nan)[rows],
-            partner=pair_sexes(batch_origins),
-            chosen=np.ones(len(rows), dtype=bool),
-        )
+    whole = Understood(found, origins, widths, ending, central, ax, deaths, exposure, kind, radix)
+    return whole.batches()
 
 
 def _rates_and_counts(

@@ -13,12 +13,12 @@ from closetable.read.columns import (
     describe_columns,
     group_columns,
     has_numbers,
-    settle_roles,
 )
 from closetable.read.labels import meaning_of
 from closetable.read.layout import Section
 from closetable.read.limits import MAX_CELLS, MAX_TABLES, require_within
 from closetable.read.overrides import Overrides
+from closetable.read.roles import settle_roles
 from closetable.read.row_keys import KeyColumn, find_key_columns
 from closetable.read.strays import stray_notices
 from closetable.table import Key

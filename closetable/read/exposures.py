@@ -1,5 +1,6 @@
 """Exposures from a second file, matched by key and age."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -24,14 +25,13 @@ def with_exposures(found: Found, exposures: Found) -> Found:
     candidates: dict[tuple[str, ...], list[int]] = {}
     for row, entry in enumerate(exposures.entries):
         candidates.setdefault(identity(entry.key), []).append(row)
-    # Without a key in common, one table of exposures can only belong to one table of rates.
-    unkeyed = not shared and len(found.entries) > 1
+    claims = Counter(identity(entry.key) for entry in found.entries)
 
     matched = np.full(found.listed.shape, np.nan)
     file = exposures.entries[0].file
     for row, entry in enumerate(found.entries):
         rows = candidates.get(identity(entry.key), [])
-        if len(rows) != 1 or unkeyed:
+        if len(rows) != 1 or claims[identity(entry.key)] > 1:
             how_many = "several tables" if len(rows) > 1 else "no table"
             message = f"{file} has {how_many} with this key. Give both files the same keys."
             entry.notices.append(Notice("error", "no-exposures", message))
@@ -54,6 +54,8 @@ def _on_own_ages(
     ages, ends = found.ages[found.listed[row]], found.ends[row, found.listed[row]]
     by_age = np.full(OPEN + 2, np.nan)
     by_age[exposures.ages] = given[other]
+    if (their_open := exposures.ages[exposures.ends[other] == OPEN]).size:
+        by_age[np.intersect1d(their_open, ages[ends != OPEN])] = np.nan  # it is no single year's
     wide = np.flatnonzero(ends > ages + 1)
     values, stops = by_age[ages], np.append(ages[1:], ends[-1] + 1)
     for index in wide:
@@ -78,8 +80,14 @@ def _problem(
         place, text = entry.cell(role, exposures.ages[bad][0])
         return f"{place}: '{text}' is not an exposure. Give a number of 0 or more."
     their_groups = (exposures.ends[other] > exposures.ages + 1) & (exposures.ends[other] != OPEN)
-    if np.isnan(matched).all() or (
-        their_groups.any() and np.isnan(matched[found.listed[row]]).any()
+    ages, ends = found.ages[found.listed[row]], found.ends[row, found.listed[row]]
+    too_coarse = their_groups.any() and np.isnan(matched[found.listed[row]]).any()
+    # Ages far apart and without ranges may or may not stand for the years between.
+    doubtful = len(ages) > 1 and np.median(np.diff(ages)) > 1 and not (ends[:-1] > ages[:-1]).any()
+    if (
+        np.isnan(matched).all()
+        or too_coarse
+        or (doubtful and exposures.listed[other].sum() > 2 * len(ages))
     ):
         return "its ages do not match this table's. Give exposures for the same ages."
     return None

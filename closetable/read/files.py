@@ -27,7 +27,7 @@ class Reading(NamedTuple):
     unreadable: list[str]  # an error for each file that gave no tables
 
     @property
-    def count(self) -> int:  # type: ignore[override]
+    def table_count(self) -> int:
         return sum(int(tables.chosen.sum()) for tables in self.batches)
 
 

@@ -10,17 +10,28 @@ from closetable.read import vocabulary
 from closetable.read.words import folded, is_one_of, mentions, spaced
 
 _SYMBOL = re.compile(
-    r"(?<![^\W\d_])(?P<span>[nN]|\d+)?[_ ]?(?<![^\W\d_nN])(?P<letter>[A-Za-z])"
-    r"(?:_?[xX]|\s?[(\[]\s?[xX](?:\s?[,;][^)\]]*)?\s?[)\]])(?![^\W\d_])"
+    r"""
+    (?<![^\W\d_]) (?P<span>[nN]|\d+)? [_ ]?        # the n of nqx, at the start of a word
+    (?<![^\W\d_nN]) (?P<letter>[A-Za-z])
+    (?: _?[xX]                                     # qx, q_x
+      | \s?[(\[] \s?[xX] (?:\s?[,;][^)\]]*)? \s?[)\]]  # q(x), Q(x, x+1)
+    ) (?![^\W\d_])
+    """,
+    re.VERBOSE,
 )
 _BARE_SYMBOL = re.compile(r"(?P<span>)(?P<letter>[A-Za-z])(?: [xX])?")
+_UNIT = re.compile(r"\(.*?\d.*?\)|[%‰]|\s(per|x)\s?\d.*|^[\d,]+\s?")
 _POWER_OF_TEN = r"(1(?:[ ,.']?0){2,5})(?!\d)"
 _SCALE = re.compile(
-    rf"(?:(?<![a-z])(?:{vocabulary.PER_WORDS})|x)[ _]*{_POWER_OF_TEN}|^{_POWER_OF_TEN}[ *x×]*n?[qm]"
+    rf"(?:(?<![a-z])(?:{vocabulary.PER_WORDS})|x)[ _]*{_POWER_OF_TEN}"  # per 1,000
+    rf"|^{_POWER_OF_TEN}[ *x×]*n?[qm]"  # 1000qx
 )
 _PERIOD = re.compile(
-    r"(?<![\d.])(?:1[5-9]|2[01])\d\d(?:\s?(?:[-–/_]|to|à|bis)\s?(?:\d{4}|\d\d))?(?!\d)"
+    r"(?<![\d.])(?:1[5-9]|2[01])\d\d"  # 2012
+    r"(?:\s?(?:[-–/_]|to|à|bis)\s?(?:\d{4}|\d\d))?(?!\d)"  # /14, to 2014
 )
+_WORD_OR_BOTH_SEXES = re.compile(r"(?i)(?:les )?\w+ (?:os )?(?:sexes|sexos|geschlechter)|[^\W\d_]+")
+_LEFTOVER_AND = re.compile(r"(?i)\b(and|et|und|e|y|en)\s*$")
 
 
 class Meaning(NamedTuple):
@@ -43,8 +54,7 @@ def meaning_of(label: str) -> Meaning:
     sex = _sex(words)
     rest = _without_sex(label.replace(period[0], " ") if period else label, sex)
 
-    unscaled = re.sub(r"\(.*?\d.*?\)|[%‰]|\s(per|x)\s?\d.*|^[\d,]+\s?", "", rest).strip()
-    symbol = _SYMBOL.search(label) or _BARE_SYMBOL.fullmatch(unscaled)
+    symbol = _SYMBOL.search(label) or _BARE_SYMBOL.fullmatch(_UNIT.sub("", rest).strip())
     letter = symbol["letter"] if symbol else ""
     by_symbol = vocabulary.SYMBOL_ROLES.get(letter) or vocabulary.SYMBOL_ROLES.get(letter.lower())
     by_words = [role for role, each in vocabulary.ROLE_WORDS.items() if mentions(words, each)]
@@ -54,6 +64,8 @@ def meaning_of(label: str) -> Meaning:
     role = by_symbol if symbol_wins else by_words[0]
 
     letters = [word for word in words.split() if word in vocabulary.SEX_LETTERS]
+    if symbol and "(" in symbol[0] and letter.lower() in letters:
+        letters.remove(letter.lower())  # the m of m(x)
     return Meaning(
         role=role,
         symbol=bool(by_symbol) and not by_words,
@@ -61,9 +73,7 @@ def meaning_of(label: str) -> Meaning:
         per=_scale(label, words),
         grouped=bool(symbol and symbol["span"] in ("n", "N", "5", "10")),
         sex=sex,
-        sex_letter=letters[-1]
-        if letters and not (symbol and "(" in symbol[0] and letters == [letter.lower()])
-        else None,
+        sex_letter=letters[-1] if letters else None,
         year=period[0] if period else None,
         rest=rest,
     )
@@ -144,12 +154,9 @@ def _without_sex(label: str, sex: str | None) -> str:
         return "" if sexual or is_total(match[0]) or key_kind(match[0]) == "sex" else match[0]
 
     if sex:
-        label = re.sub(
-            r"(?i)(?:(?:les )?\w+ (?:os )?(?:sexes|sexos|geschlechter))|[^\W\d_]+", drop, label
-        )
-        label = (
-            re.sub(r"(?i)\b(and|et|und|e|y|en)\s*$", "", label.strip()) if sex == "total" else label
-        )
+        label = _WORD_OR_BOTH_SEXES.sub(drop, label)
+    if sex == "total":
+        label = _LEFTOVER_AND.sub("", label)
     return " ".join(label.replace("()", "").split()).strip(" -–_,:;/")
 
 

@@ -50,7 +50,8 @@ def last_rows(
     certain = first_where(beyond & (rates == 1) & (~central & ~counted)[:, None], columns)
     is_open = end <= certain
     end = np.minimum(end, certain)
-    abrupt = (pick(rates, end - 1) < _CLOSES_SMOOTHLY) & (measure != "deaths")
+    abrupt = (pick(rates, end - 1) < _CLOSES_SMOOTHLY) | (widths.max(axis=1) > 1)
+    abrupt &= measure != "deaths"
     ends_open = (end < NO_AGE) & (is_open | abrupt)
 
     padding = (columns > end[:, None]) | (

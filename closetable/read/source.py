@@ -4,6 +4,7 @@ import io
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from closetable.errors import ClosetableError
 from closetable.read.limits import MAX_BYTES, require_within
@@ -46,7 +47,7 @@ def load(path: str) -> Source:
     name = "stdin" if path == STDIN else path.encode(errors="replace").decode()
     try:
         if path == STDIN:
-            return Source(name, _read_within_limit(name, sys.stdin.buffer))  # type: ignore[arg-type]
+            return Source(name, _read_within_limit(name, sys.stdin.buffer))
         require_within(name, Path(path).stat().st_size, MAX_BYTES, "bytes")
         with Path(path).open("rb") as stream:
             return Source(name, _read_within_limit(name, stream))
@@ -56,7 +57,7 @@ def load(path: str) -> Source:
         ) from None
 
 
-def _read_within_limit(name: str, stream: io.BufferedIOBase) -> bytes:
+def _read_within_limit(name: str, stream: IO[bytes]) -> bytes:
     content = io.BytesIO()
     while piece := stream.read(1 << 20):
         require_within(name, content.tell() + content.write(piece), MAX_BYTES, "bytes")

@@ -90,7 +90,7 @@ LONE_MALE_WORDS = "man"
 TOTAL_WORDS = """
     total, totals, all, both, persons, combined, sum, subtotal, grand total, all ages, ensemble,
     insgesamt, gesamt, zusammen, summe, totale, totaal, totalt, ambos, i alt, yhteensa, ogolem,
-    celkem, всего, итого, 総数, 合计, 合計, 计, 전체, average, mean"""
+    celkem, всего, итого, 総数, 合计, 合計, 计, 전체"""
 SEX_LETTERS = {"f": "female", "w": "female", "m": "male", "h": "male", "t": "total", "b": "total"}
 
 AGE_WORDS = """

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def workbook_grids(file: str, content: bytes, only_sheet: str | None) -> Iterato
 
 def _sheets(
     file: str, content: bytes, only_sheet: str | None
-) -> Iterator[tuple[str, list[list[object]]]]:
+) -> Iterator[tuple[str, list[list[Any]]]]:
     from python_calamine import CalamineWorkbook
 
     try:
@@ -35,7 +36,7 @@ def _sheets(
             _check_size(file, content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in _chosen(file, workbook.sheet_names, only_sheet):
-            yield name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)  # type: ignore[misc]
+            yield name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     except (ClosetableError, KeyboardInterrupt, GeneratorExit, MemoryError):
         raise
     except BaseException:  # a panic in the Rust reader is not an Exception

@@ -9,8 +9,9 @@ from closetable.arrays import Floats, Ints, Mask, pick, row_sum
 from closetable.close.closed import Closed
 from closetable.close.extend import extend
 from closetable.close.options import Options, build_options
-from closetable.errors import require_range
+from closetable.errors import UsageError, require_range
 from closetable.notices import Notices, age_list
+from closetable.plausible import OLDEST_AGE
 from closetable.studies.modal_fit import CURVES, fit_bell, resampled
 from closetable.studies.study import Entry, Study, one_row_each
 from closetable.table import NO_AGE, Tables
@@ -19,6 +20,7 @@ PERCENTILES = (25, 50, 75, 90, 95)
 ADULT_AGE = 30
 OLDEST_RANGE = (0.05, 0.95)
 DEFAULT_LIVES = 100_000
+_SPARE_AGES = 40  # a last group, and the margin of the grid, may pass the oldest age
 Z_95 = 1.959964
 _NM = [
     f"nm_{curve}_{part}{side}"
@@ -48,6 +50,8 @@ def build_survey(
     require_range("--k", k, 2, 30)
     require_range("--lives", lives, 2, 1e12)
     require_range("--bootstrap", bootstrap, 0, 2000)
+    if given.get("ending") == "none":
+        raise UsageError("lifespan needs every death, so it cannot take --ending none.")
     always_close = any(
         given.get(name) is not None for name in ("law", "preset", "fit_ages", "from_age")
     )
@@ -73,14 +77,9 @@ def lifespan(tables: Tables, survey: Survey) -> Study:
     above = (ages >= mode[:, None]) & (ages <= mode[:, None] + 2 * survey.k)
     spread = np.sqrt(row_sum(deaths * (ages - mode[:, None]) ** 2, above) / row_sum(deaths, above))
 
-    counted = (
-        row_sum(np.nan_to_num(tables.counts.deaths), tables.ages >= 0) if tables.counts else None
-    )
-    lives = (
-        counted
-        if counted is not None and not survey.lives
-        else np.full(len(tables), survey.lives or DEFAULT_LIVES)
-    )
+    lives = np.full(len(tables), survey.lives or DEFAULT_LIVES, dtype=float)
+    if tables.counts and not survey.lives:
+        lives = row_sum(tables.counts.deaths, ~np.isnan(tables.counts.deaths))
     figures = np.full((len(tables), len(_FROM_SURVIVORS)), np.nan)
     for row in np.flatnonzero(notices.ok):
         figures[row] = _from_survivors(ages, deaths[row], lives[row])
@@ -105,19 +104,15 @@ def _deaths_by_age(tables: Tables, survey: Survey) -> tuple[Floats, list[str], N
     )
     as_it_is = ends & (not survey.always_close)
     plain = replace(options, law="none", ending="force", max_age=None, blend=0, coherent=False)
-    deaths = np.zeros((len(tables), 240 - tables.ages[0]))
-    closed_by, lists = [""] * len(tables), [[]] * len(tables)  # type: ignore[var-annotated]
+    deaths = np.zeros((len(tables), OLDEST_AGE + _SPARE_AGES - tables.ages[0]))
+    closed_by, notices = [""] * len(tables), tables.notices().lists
     for rows, chosen in ((as_it_is, plain), (~as_it_is, options)):
         if rows.any():
             closed = extend(tables, replace(chosen, radix=1.0))
             deaths[rows, : len(closed.grid)] = np.where(closed.rows, closed.life.dx, 0.0)[rows]
-            for row in np.flatnonzero(rows & closed.notices.ok).tolist():
-                closed_by[row] = _closing(closed, row)
-            lists = [
-                own if mine else old
-                for own, mine, old in zip(closed.notices.lists, rows, lists, strict=True)
-            ]
-    return deaths, closed_by, Notices(lists)
+            for row in np.flatnonzero(rows).tolist():
+                closed_by[row], notices[row] = _closing(closed, row), closed.notices.lists[row]
+    return deaths, closed_by, Notices(notices)
 
 
 def _closing(closed: Closed, row: int) -> str:
@@ -142,9 +137,8 @@ def _from_survivors(ages: Ints, deaths: Floats, lives: float) -> list[float]:
     # Gumbel: the oldest of N has the distribution (1 - l(x)/l(0))^N.
     alive = np.cumsum(deaths[::-1])[::-1]
     levels = np.array([1 / lives, *(-np.expm1(np.log(OLDEST_RANGE) / lives))])
-    oldest = np.interp(-np.log(levels), -np.log(alive), knots[:-1]) + np.maximum(
-        1 - levels / alive[-1], 0
-    )
+    into_last_year = np.maximum(1 - levels / alive[-1], 0)
+    oldest = np.interp(-np.log(levels), -np.log(alive), knots[:-1]) + into_last_year
     return [*percentiles, starts[best], ends[best], ends[best] - starts[best], *oldest]
 
 

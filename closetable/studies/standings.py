@@ -86,6 +86,7 @@ class Standings:
         best = ranked[0].closed
         assert best.goodness is not None
         ages = best.tables.ages
+        observed = best.assembly.data_q if best.tables.grouped else best.input_q
         fitted = [record for record in records if record["status"] == "ok"]
         level = self._level_with_best(row, ranked[: len(fitted)])
 
@@ -110,11 +111,7 @@ class Standings:
             "range": span(fitted),
             "range_of_leaders": span(fitted[: max(len(level) + 1, 3)]),
             "laws": records,
-            "observed": _curve(
-                best, row, np.where(best.tables.grouped, best.assembly.data_q, best.input_q)
-            )
-            if detailed
-            else None,
+            "observed": _curve(best, row, observed) if detailed else None,
         }
 
     def _level_with_best(self, row: int, ranked: list[Entrant]) -> list[str]:

@@ -1,5 +1,6 @@
 """The pages of `extend`."""
 
+from closetable.laws.registry import LAWS
 from closetable.notices import age_list
 from closetable.studies.study import Entry
 from closetable.write.document import (
@@ -15,6 +16,7 @@ from closetable.write.document import (
     statistic,
 )
 from closetable.write.pages import common
+from closetable.write.pages.method import account, chi_square_text, interval_text, shared_method
 
 COLUMN_STYLES = {
     "age": ".0f",
@@ -23,13 +25,6 @@ COLUMN_STYLES = {
     **dict.fromkeys(("ax", "ex", "ex_low", "ex_high"), ".3f"),
 }
 _OVERVIEW = ["fitted on", "from", "chi-square", "df", "q(110)", "e(65)", "e(100)"]
-_ENDINGS = {
-    "force": "q forced to 1 at {max_age}",
-    "open": "{max_age}+ is an open group, with e = 1/m",
-    "natural": "the law reaches q = 1 at {max_age}",
-    "grade": "the law reaches q = 1 at {max_age}",
-    "none": "not closed; the last row is {max_age}",
-}
 
 
 def summary(report: Entry) -> list[Block]:
@@ -40,7 +35,7 @@ def summary(report: Entry) -> list[Block]:
             for table in tables
             for block in (
                 Heading(common.title(table)),
-                *_account(report, table),
+                *account(report, table),
                 common.remarks(table),
             )
         ]
@@ -49,7 +44,7 @@ def summary(report: Entry) -> list[Block]:
     ]
     if tables:
         grid = common.overview_grid(report, tables, _OVERVIEW, _overview_cells)
-        blocks += [_shared_method(report, tables[0]), grid]
+        blocks += [shared_method(report, tables[0]), grid]
     return [*blocks, common.batch_remarks(report)]
 
 
@@ -61,7 +56,7 @@ def page(report: Entry, brief: bool) -> list[Block]:
     ordered = common.flagged_first(report["tables"])
     lead = f"{common.batch_line(report, 'closed')}. Tables that failed or have warnings come first."
     blocks = common.batch_opening(report, "Closed life tables", lead)
-    blocks += [Heading("Overview"), _shared_method(report, tables[0]), figure(report)]
+    blocks += [Heading("Overview"), shared_method(report, tables[0]), figure(report)]
     blocks.append(common.overview_grid(report, ordered, _OVERVIEW, _overview_cells, flags=True))
     for table in [each for each in ordered if each.get("table")][: common.IN_FULL]:
         blocks += [Heading(common.title(table)), *_section(report, table, 3, brief)]
@@ -85,7 +80,7 @@ def _section(report: Entry, table: Entry, level: int, brief: bool) -> list[Block
     blocks += [
         Figure("rates", table, caption),
         Heading("Method", level),
-        *_account(report, table, digits=10),
+        *account(report, table, digits=10),
     ]
     if derived := _derived(table):
         blocks += [Heading("Derived figures", level), Facts(derived)]
@@ -129,129 +124,14 @@ def _in_words(table: Entry) -> str:
         text += f" At 110 the probability of dying within a year is {table['q']['110']:.2f}"
         band = table["interval"]
         text += (
-            f" ({band['level']:.0%} interval {_interval(band, 'qx', '110', '.2f')})."
+            f" ({band['level']:.0%} interval {interval_text(band, 'qx', '110', '.2f')})."
             if band
             else "."
         )
     return text
 
 
-def _method(report: Entry, table: Entry) -> list[tuple[str, str]]:
-    preset, fit = report.get("preset"), table["fit"]
-    law = table["law"] + (f": {table['formula']}" if table["formula"] else "")
-    facts = [("Preset", f"{preset['name']}: {preset['stands_for']}")] if preset else []
-    facts += [("Input", common.input_text(table)), ("Law", law)]
-    if fit:
-        together = ", together with the other sex" * table["coherent"]
-        facts.append(
-            ("Fitted on", f"ages {age_list(table['fit_ages'])}, {fit['loss']} loss{together}")
-        )
-    return facts
-
-
-def _ending(table: Entry) -> str:
-    ending = table["ending"]
-    cap = f"q capped at {ending['cap']:g}; " if ending["cap"] else ""
-    if not ending["grade"]:
-        return cap + _ENDINGS[ending["kind"]].format(**ending)
-    curvature = f" (curvature {ending['curvature']:g})" if ending["curvature"] else ""
-    return (
-        f"{cap}{ending['grade']}{curvature} grading from {ending['grade_from']} to q = 1 at "
-        f"{ending['max_age']}"
-    )
-
-
-def _assumption(table: Entry) -> str:
-    own = " (the file's own ax at kept ages)" * table["own_ax"]
-    smooth = "; kept rates smoothed by Whittaker-Henderson" * bool(table["smooth"])
-    return f"ax {table['ax']}{own}, radix {table['radix']:,.7g}{smooth}"
-
-
-def _shared_method(report: Entry, table: Entry) -> Facts:
-    facts = [pair for pair in _method(report, table) if pair[0] in ("Preset", "Law")]
-    loss = (
-        [("Loss", f"{table['fit']['loss']}; chi-square basis: {table['fit']['basis']}")]
-        if table["fit"]
-        else []
-    )
-    first = f"{common.input_text(table)}; {_ending(table)}; {_assumption(table)}"
-    return Facts([*facts, *loss, ("First table", first)])
-
-
-def _account(report: Entry, table: Entry, digits: int = 6) -> list[Block]:
-    facts, join = _method(report, table), table["join"]
-    replaced = table["replaced_ages"]
-    blend = f", blended from {join['from'] - join['blend']}" if join["blend"] else ""
-    kept = f"replaces input ages {age_list(replaced)}" if replaced else "no input rate replaced"
-    if fit := table["fit"]:
-        failed = [test["name"] for test in fit["graduation_tests"] if test["p_value"] < 0.05]
-        facts.append(("Chi-square", _chi_square(fit)))
-        if fit["graduation_tests"]:
-            facts.append(
-                (
-                    "Tests",
-                    f"failed at 5%: {', '.join(failed)}"
-                    if failed
-                    else "all graduation tests pass at 5%",
-                )
-            )
-    facts.append(("Join", f"law from {join['from']}{blend}; {kept}" if fit else kept))
-    facts += [("Ending", _ending(table)), ("Table", _assumption(table))]
-    if table["interval"]:
-        facts.append(("Interval", "for the extended rates; those that are kept count as exact"))
-    return [Facts(facts), *_parameters(table, digits), _telling(table)]
-
-
-def _chi_square(fit: Entry) -> str:
-    text = f"{statistic(fit['chi_square'])} on {fit['df']} degrees of freedom"
-    if fit["basis"] == "per 1000":
-        return f"{text}, per 1000 (rates alone: no p-value)"
-    assumed = "" if fit["basis"] == "deaths" else f", with {fit['basis']} at each age"
-    return f"{text}, p {'= ' * (not fit['p_value'] < 0.001)}{probability(fit['p_value'])}{assumed}"
-
-
-def _parameters(table: Entry, digits: int) -> list[Block]:
-    if members := table.get("members"):
-        rows = [
-            [each["law"], age_list(each["fit_ages"]), f"{each['weight']:.2f}"] for each in members
-        ]
-        return [Grid(["member", "ages", "weight"], rows)]
-    shown = table["parameters"]
-    if "alpha" in shown:  # Wittstein's law in its limiting form
-        shown = {name: shown[name] for name in ("alpha", "beta", "M")}
-    rows = []
-    for name, each in shown.items():
-        near_one = 0 < abs(each["value"] - 1) < 0.001  # where the digits after the 1 matter
-        value = number(each["value"], ".15g" if near_one else f".{digits}g")
-        rows.append([name, value, "fixed" if each["fixed"] else number(each["se"], ".3g")])
-    return [Grid(["parameter", "value", "std. error"], rows)] if rows else []
-
-
-def _interval(band: Entry, column: str, age: str, style: str) -> str:
-    return (
-        f"{number(band[f'{column}_low'][age], style)}-{number(band[f'{column}_high'][age], style)}"
-    )
-
-
-def _telling(table: Entry) -> Grid:
-    ages, band, rows = list(table["e"]), table["interval"], []
-    for label, column, style in (("q", "qx", ".4f"), ("e", "ex", ".2f")):
-        rows.append([f"{label}(x)", *(number(table[label][age], style) for age in ages)])
-        for side in ("low", "high") if band else ():
-            rows.append(
-                [
-                    f"  {band['level']:.0%} {side}",
-                    *(number(band[f"{column}_{side}"][age], style) for age in ages),
-                ]
-            )
-    if ratios := table["female_to_male"]:
-        rows.append(["q female/male", *(number(ratios.get(age), ".2f") for age in ages)])
-    return Grid(["at age", *ages], rows)
-
-
 def _derived(table: Entry) -> list[tuple[str, str]]:
-    from closetable.laws.registry import LAWS
-
     meanings = (
         {each.name: each.meaning for each in LAWS[table["law"]].figures} if table["derived"] else {}
     )
@@ -268,7 +148,7 @@ def _derived(table: Entry) -> list[tuple[str, str]]:
 
 def _fit_in_words(fit: Entry) -> str:
     text = (
-        f"Chi-square is {_chi_square(fit)}. AIC is {number(fit['aic'], '.1f')} and BIC "
+        f"Chi-square is {chi_square_text(fit)}. AIC is {number(fit['aic'], '.1f')} and BIC "
         f"{number(fit['bic'], '.1f')}."
     )
     if fit["basis"] == "per 1000":
