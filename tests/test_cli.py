@@ -98,6 +98,14 @@ def test_inspect_shows_keys_measure_and_place():
     assert len(table_of(run("inspect", THOMSON, "--format", "csv"))) == 10
 
 
+def test_inspect_says_what_looks_wrong(write):
+    shown = run(
+        "inspect",
+        write(US.read_text().replace("95,0.26617", "95,0.2").replace("\n50,0.00706", "\n50,NA")),
+    ).stdout
+    assert "falls with age at 95" in shown and "No rate at age 50" in shown
+
+
 def test_the_input_is_never_overwritten(write, tmp_path):
     path = write(US.read_text())
     (tmp_path / "link.csv").symlink_to(path)

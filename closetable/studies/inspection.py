@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from closetable.arrays import shifted
 from closetable.close.extend import observe
 from closetable.close.options import Options
 from closetable.close.window import last_reliable_age
@@ -14,6 +15,7 @@ COLUMNS = (
     *("status", "first_age", "last_age", "last_reliable_age", "age_groups", "last_row"),
     *("measure", "per", "exposure", "place", "problems"),
 )
+FALLING = 0.98  # of the rate at the age before
 TIDY_COLUMNS = ("age", "n", "qx", "mx", "ax", "lx", "deaths", "exposure", "initial_exposure")
 
 
@@ -51,6 +53,14 @@ def inspection(tables: Tables) -> Study:
         lambda row: (
             f"Too old, thin or erratic to keep by default: age {age_list(ages[doubtful[row]])}."
         ),
+    )
+
+    rates = np.where(tables.observed, data.hazard / tables.widths, np.nan)
+    falling = (rates < FALLING * shifted(rates, -1)) & (ages >= 80)
+    notices.note(
+        falling.any(axis=1),
+        "falling",
+        lambda row: f"The rate falls with age at {age_list(ages[falling[row]])}.",
     )
 
     def describe(row: int, detailed: bool = False) -> Entry:
