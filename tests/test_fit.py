@@ -39,6 +39,17 @@ def test_loss_is_no_higher_than_multi_start_scipy(law, first, loss, awkward):
         assert entry(closed, index)["fit"]["loss_value"] <= 1.01 * reference + 1e-14, name
 
 
+def test_perks_finds_the_optimum_on_rates_that_collapse():
+    q = np.array(
+        [0.195, 0.212, 0.226, 0.237, 0.244, 0.25, 0.254, 0.263, 0.259, 0.153, 0.001, 0.001]
+    )
+    closed = closetable.extend(rates(q, 88), law="perks", loss="q", fit_ages="88-99")
+    assert entry(closed)["fit"]["loss_value"] <= 1.01 * best_loss(
+        "perks", np.arange(88, 100.0), q, "q"
+    )
+    assert "falling-rates" in codes(closed)
+
+
 def misfit(loss, hazard):
     deaths, exposure = COUNTS.deaths[20:], COUNTS.exposure[20:]
     q, observed = 1 - np.exp(-hazard), 1 - np.exp(-deaths / exposure)

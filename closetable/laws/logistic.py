@@ -115,7 +115,13 @@ PERKS = Law(
     source="Perks (1932)",
     tail="plateau",
     limit_of_q="1 - exp(-a/d)",
-    coordinates=(*_CORE, Coordinate("d", lower=0), Coordinate("A", lower=0)),
+    # Swapping the two levels and the sign of b gives the same curve, so b's range is symmetric.
+    coordinates=(
+        _CORE[0],
+        Coordinate("b", -SLOPE[1], SLOPE[1]),
+        Coordinate("d", lower=0),
+        Coordinate("A", lower=0),
+    ),
     parameters=(plain("A", "force at young ages", 3, NOT_NEGATIVE), _D, _A, _B),
     curve=lambda theta, x, centre: (
         theta[3] + (1 - theta[3] * theta[2]) * _hazard(theta, x, centre, theta[2])
