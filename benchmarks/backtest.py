@@ -9,8 +9,8 @@ from closetable.close.auto import MEMBERS
 from closetable.close.extend import extend
 from closetable.close.options import build_options
 from closetable.laws.registry import LAWS
-from closetable.lifetable import q_of_hazard
-from closetable.studies.backtest import AGES, CUTS, Trial, run_trial, years_lived
+from closetable.lifetable import partial_expectation, q_of_hazard
+from closetable.studies.backtest import AGES, CUTS, Trial, run_trial
 from closetable.studies.compare import compare
 from closetable.studies.contest import build_contest
 from closetable.table import Counts, Tables
@@ -78,7 +78,10 @@ def print_weights() -> None:
     for name, m in sets.items():
         tails = [(trial, trial.closed.tail) for trial in trials(m, "auto")]
         logs[name] = [
-            (np.log([fit.hazard(trial.ages) for fit in tail.members]), years_lived(trial.real_q))
+            (
+                np.log([fit.hazard(trial.ages) for fit in tail.members]),
+                partial_expectation(trial.real_q),
+            )
             for trial, tail in tails
             if tail
         ]
@@ -86,7 +89,7 @@ def print_weights() -> None:
     def error(roots: Floats, name: str) -> float:
         weights = roots**2 / (roots @ roots)
         ratios = [
-            years_lived(q_of_hazard(np.exp(np.tensordot(weights, log, 1)))) / real
+            partial_expectation(q_of_hazard(np.exp(np.tensordot(weights, log, 1)))) / real
             for log, real in logs[name]
         ]
         return 100 * float(np.mean(np.abs(np.array(ratios) - 1)))

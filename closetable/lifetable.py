@@ -93,6 +93,13 @@ def expectation(q: Floats, ax: Floats, rows: Mask) -> Floats:
     return lived.T
 
 
+def partial_expectation(q: Floats) -> Floats:
+    """Years lived over the ages of `q` by one alive at the first, at a constant force in each."""
+    with np.errstate(all="ignore"):
+        ax = years_lived_by_the_dying(q, "constant-force")
+    return expectation(q, ax, np.ones(q.shape, dtype=bool))[:, 0]
+
+
 def life_table(q: Floats, ax: Floats, rows: Mask, radix: Floats) -> LifeTable:
     """All the columns, at the ages that `rows` marks as part of each table."""
     q = np.where(rows, q, 0.0)

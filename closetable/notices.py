@@ -28,10 +28,6 @@ class Notices:
             dtype=bool,
         )
 
-    @classmethod
-    def blank(cls, size: int) -> "Notices":
-        return cls([()] * size)
-
     def fail(self, rows: Rows, code: str, message: Message) -> None:
         self._add("error", rows, code, message)
         self.ok = self.ok & ~np.asarray(rows)

@@ -92,6 +92,11 @@ class Tables:
         return len(self.origins)
 
     @property
+    def last_ages(self) -> Ints:
+        """The last year of age that each group covers."""
+        return self.ages + self.widths - 1
+
+    @property
     def grouped(self) -> bool:
         return bool((self.widths > 1).any())
 

@@ -110,7 +110,7 @@ def _check_window(tables: Tables, model: Model, window: Mask, notices: Notices) 
         ),
     )
     if "M" in model.held:
-        last = last_where(window, tables.ages + tables.widths - 1)
+        last = last_where(window, tables.last_ages)
         notices.fail(
             model.held["M"] <= last,
             "max-age-inside-data",

@@ -124,7 +124,7 @@ def _left_of_preset(given: Mapping[str, Any]) -> dict[str, Any]:
         overridden.update(("max_age", "cap"))
     if "law" in given and not getattr(LAWS.get(given["law"]), "force", None):
         overridden.add("midpoint")
-    bundle = PRESETS[given["preset"]].options
+    bundle = PRESETS[given["preset"]]
     return {name: value for name, value in bundle.items() if name not in overridden}
 
 

@@ -27,7 +27,7 @@ class Plan(NamedTuple):
 
 def last_reliable_age(data: Observations) -> Ints:
     tables = data.tables
-    last_years = tables.ages + tables.widths - 1
+    last_years = tables.last_ages
     if tables.counts:
         deaths = np.where(data.keepable, np.nan_to_num(tables.counts.deaths), 0.0)
         adult = np.where(tables.ages > 0, deaths, 0.0)
@@ -59,7 +59,7 @@ def make_plan(data: Observations, options: Options, law: Law | None, notices: No
     notices.fail(
         ~data.keepable.any(axis=1), "no-rates", "it has no usable rate; check it with `inspect`."
     )
-    last_kept = last_where(data.keepable, tables.ages + tables.widths - 1)
+    last_kept = last_where(data.keepable, tables.last_ages)
     if options.law == "none":
         broken = first_where(tables.observed & ~data.keepable, tables.ages)
         top = np.minimum(np.minimum(last_kept, broken - 1), tables.precise_to)
@@ -69,7 +69,7 @@ def make_plan(data: Observations, options: Options, law: Law | None, notices: No
         usable = data.usable(loss) & in_reach
         if options.fit_ages:
             window = _given_window(data, options.fit_ages, in_reach, usable, notices)
-            top = np.minimum(last_where(window, tables.ages + tables.widths - 1), last_kept)
+            top = np.minimum(last_where(window, tables.last_ages), last_kept)
         else:
             window, top = _default_window(data, options, law, usable, loss)
     join = _join_age(data, options, law, top, notices)

@@ -17,7 +17,7 @@ def fit_together(data: Observations, model: Model, loss: str, window: Mask) -> F
     if model.free[:1] != [0] or law.anchored or law.own_procedure or loss == "moments":
         return fit_model(data, model, loss, window)
     # Coordinates can only be shared if they are measured from the same age.
-    centre = last_where(window, tables.ages + tables.widths - 1)
+    centre = last_where(window, tables.last_ages)
     centre = np.where(partner >= 0, np.maximum(centre, centre[partner]), centre)
     fit = fit_model(data, model, loss, window, centre)
 

@@ -17,7 +17,7 @@ def fit_model(
     """Fit every table whose window has at least as many cells as there are unknowns."""
     tables, law = data.tables, model.law
     if centre is None:
-        centre = last_where(window, tables.ages + tables.widths - 1)
+        centre = last_where(window, tables.last_ages)
     count, free = len(tables), len(model.free)
     fit = Fit(
         model,

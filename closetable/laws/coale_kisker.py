@@ -8,12 +8,12 @@ from closetable.laws.law import (
     POSITIVE,
     SLOPE,
     Coordinate,
-    Hold,
     Law,
     Parameter,
     Sample,
     Start,
     by_sex,
+    logged,
     plain,
 )
 
@@ -56,13 +56,7 @@ COALE_KISKER = Law(
         Coordinate("target", kind="setting"),
     ),
     parameters=(
-        Parameter(
-            "m0",
-            "m in the year before the pivot",
-            lambda theta, _: np.exp(theta[0]),
-            (Hold(0, lambda m0, theta, _: np.log(m0)),),
-            POSITIVE,
-        ),
+        logged("m0", "m in the year before the pivot", 0, POSITIVE),
         plain("k", "yearly increase of ln m up to the pivot", 1, SLOPE),
         Parameter("s", "yearly change in that increase", _change),
         plain("pivot", "age from which the increase changes", 2, (1, TARGET_AGE - 2), 85.0),

@@ -133,18 +133,23 @@ LEVEL = (-300.0, 300.0)
 SLOPE = (-1.0, 5.0)  # keeps exp(-b x) within floating point at any human age
 
 
-def level_at_birth(name: str, meaning: str) -> Parameter:
+def level_at_birth(name: str, meaning: str, level: int = 0) -> Parameter:
     """The factor a in a exp(b x), from the coordinates (ln of its value at the centre, b)."""
     return Parameter(
         name,
         meaning,
-        lambda theta, centre: np.exp(theta[0] - theta[1] * centre),
-        (Hold(0, lambda value, theta, centre: np.log(value) + theta[1] * centre),),
+        lambda theta, centre: np.exp(theta[level] - theta[level + 1] * centre),
+        (Hold(level, lambda value, theta, centre: np.log(value) + theta[level + 1] * centre),),
         POSITIVE,
     )
 
 
+def logged(name: str, meaning: str, coordinate: int, allowed: tuple[float, float]) -> Parameter:
+    """A parameter whose logarithm is a coordinate."""
+    hold = Hold(coordinate, lambda value, theta, centre: np.log(value))
+    return Parameter(name, meaning, lambda theta, _: np.exp(theta[coordinate]), (hold,), allowed)
+
+
 def yearly_factor(name: str, meaning: str) -> Parameter:
     """exp(b), where b is the second coordinate."""
-    hold = Hold(1, lambda value, theta, centre: np.log(value))
-    return Parameter(name, meaning, lambda theta, _: np.exp(theta[1]), (hold,), (0.5, 100.0))
+    return logged(name, meaning, 1, (0.5, 100.0))

@@ -8,7 +8,16 @@ from collections.abc import Callable
 import numpy as np
 
 from closetable.arrays import Floats
-from closetable.laws.law import Coordinate, Curve, Hold, Law, Parameter, Sample, by_sex, plain
+from closetable.laws.law import (
+    Coordinate,
+    Curve,
+    Law,
+    Parameter,
+    Sample,
+    by_sex,
+    logged,
+    plain,
+)
 from closetable.laws.law import yearly_factor as ratio_parameter
 from closetable.lifetable import hazard_of_q, q_of_hazard
 
@@ -48,13 +57,7 @@ def _federal_limit(theta: Floats, centre: Floats) -> Floats:
 _ANCHOR = (Coordinate("q0", upper=0), Coordinate("ratio", -1, 1))
 _ANCHOR_PARAMETERS = (
     Parameter("x0", "the last age of the window", lambda theta, centre: centre),
-    Parameter(
-        "q0",
-        "q at x0",
-        lambda theta, _: np.exp(theta[0]),
-        (Hold(0, lambda q, theta, _: np.log(q)),),
-        (1e-9, 1.0),
-    ),
+    logged("q0", "q at x0", 0, (1e-9, 1.0)),
     ratio_parameter("ratio", "q(x0) / q(x0 - 1)"),
 )
 

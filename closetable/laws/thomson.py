@@ -6,7 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from closetable.arrays import Floats
-from closetable.laws.law import POSITIVE, Coordinate, Hold, Law, Parameter, Sample, Start, plain
+from closetable.laws.law import (
+    POSITIVE,
+    Coordinate,
+    Law,
+    Parameter,
+    Sample,
+    Start,
+    level_at_birth,
+    logged,
+    plain,
+)
 from closetable.laws.wittstein import WITTSTEIN, warped_age
 from closetable.lifetable import q_of_hazard
 
@@ -35,21 +45,6 @@ def _regression(sample: Sample) -> Floats:
     return np.stack([*np.where(determined, coefficients.swapaxes(0, 1), np.nan), pivot, factor])
 
 
-def _base(name: str, meaning: str, level: int) -> Parameter:
-    return Parameter(
-        name,
-        meaning,
-        lambda theta, centre: np.exp(theta[level] - theta[level + 1] * centre),
-        (Hold(level, lambda value, theta, centre: np.log(value) + theta[level + 1] * centre),),
-        POSITIVE,
-    )
-
-
-def _growth(name: str, meaning: str, slope: int) -> Parameter:
-    hold = Hold(slope, lambda value, theta, centre: np.log(value))
-    return Parameter(name, meaning, lambda theta, _: np.exp(theta[slope]), (hold,), POSITIVE)
-
-
 def _settings(first: int) -> tuple[Parameter, Parameter]:
     return (
         plain("pivot", "age after which the second factor fades", first, (0, 200), 85.0),
@@ -70,10 +65,10 @@ COMPOUND_GOMPERTZ = Law(
     limit_of_q="1, if C_b > 1",
     coordinates=(*(Coordinate(name) for name in ("B_b", "C_b", "B_c", "C_c")), *_SETTINGS),
     parameters=(
-        _base("B_b", "level of the lasting factor", 0),
-        _growth("C_b", "its yearly growth", 1),
-        _base("B_c", "level of the fading factor", 2),
-        _growth("C_c", "its yearly growth", 3),
+        level_at_birth("B_b", "level of the lasting factor", 0),
+        logged("C_b", "its yearly growth", 1, POSITIVE),
+        level_at_birth("B_c", "level of the fading factor", 2),
+        logged("C_c", "its yearly growth", 3, POSITIVE),
         *_settings(4),
     ),
     curve=_compound_hazard,

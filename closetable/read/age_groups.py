@@ -4,19 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
+from closetable.arrays import Ints, Mask
+from closetable.lifetable import hazard_of_q
 from closetable.notices import Notices
 from closetable.read.ages import NO_END, OPEN
 from closetable.read.arithmetic import plausible_share, scale_against
 from closetable.read.found import Found
-from closetable.read.measures import Measures, q_from_survivors
+from closetable.read.measures import Measures
 from closetable.read.overrides import Overrides
 
 
 def group_widths(found: Found, measures: Measures, overrides: Overrides, notices: Notices) -> Ints:
     """Tables x ages; 1 throughout for a table of single years."""
     widths = np.ones(found.listed.shape, dtype=np.int16)
-    implied = q_from_survivors(found)
     for rows, columns in _patterns_with_gaps(found):
         ages, cells = found.ages[columns], np.ix_(rows, columns)
         ends, steps = found.ends[cells], np.diff(ages)
@@ -26,7 +26,7 @@ def group_widths(found: Found, measures: Measures, overrides: Overrides, notices
         if overrides.age_groups is not None:
             grouped = np.full(len(rows), overrides.age_groups)
         elif not grouped.all() and _could_be_groups(steps):
-            grouped |= _judge(found, measures, implied, rows, columns, spans, ~grouped, notices)
+            grouped |= _judge(found, measures, rows, columns, spans, ~grouped, notices)
         elif (steps > 1).mean() > 0.5:
             grouped |= measures.measure[rows] == "l"  # survivors always span the gap
         widths[cells] = np.where(grouped[:, None], _spans(found, cells, ages, spans), 1)
@@ -55,7 +55,6 @@ def _could_be_groups(steps: Ints) -> bool:
 def _judge(
     found: Found,
     measures: Measures,
-    implied: Floats,
     rows: Ints,
     columns: Ints,
     spans: Ints,
@@ -68,8 +67,8 @@ def _judge(
     marked = (
         found.span_symbol[rows] | (found.ends[cells] == OPEN).any(axis=1) | (spans[0] < spans[-1])
     )
-    spans_gap = np.isfinite(scale_against(q, implied[cells], 0.05))
-    hazard, usable = -np.log1p(-q), (q < 1) & (ages >= 60)
+    spans_gap = np.isfinite(scale_against(q, measures.implied[cells], 0.05))
+    hazard, usable = hazard_of_q(q), (q < 1) & (ages >= 60)
     as_single = plausible_share(hazard, ages.astype(float), usable) == 1
     as_group = plausible_share(hazard / spans, ages + (spans - 1) / 2, usable) == 1
     by_size = np.where(as_single == as_group, marked, as_group)

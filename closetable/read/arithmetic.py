@@ -44,7 +44,7 @@ def is_q_of(rates: Floats, survivors: Floats) -> bool:
 
 
 def life_table_roles(columns: Mapping[int, Floats]) -> dict[int, str]:
-    """Pick out l and q among columns of unknown meaning, or l beside its differences."""
+    """Pick out l and q among columns of unknown meaning, or else an l that starts at a radix."""
     falling = [index for index, values in columns.items() if looks_like_survivors(values)]
     roles: dict[int, str] = {}
     for index in falling:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from closetable.arrays import Floats, Ints, Mask, pick, round_significant
+from closetable.lifetable import hazard_of_q
 from closetable.notices import Notice, Notices
 from closetable.read.age_groups import group_widths
 from closetable.read.arithmetic import plausible_share
@@ -86,7 +87,7 @@ def _check_level(
     found: Found, ending: LastRows, widths: Ints, central: Mask, notices: Notices
 ) -> None:
     rates = ending.rates
-    hazard = np.where(central[:, None], rates, -np.log1p(-rates) / widths)
+    hazard = np.where(central[:, None], rates, hazard_of_q(rates) / widths)
     cells = np.isfinite(hazard) & (found.ages < ending.end_age[:, None])
     middle = found.ages + (widths - 1) / 2 if (widths > 1).any() else found.ages.astype(float)
     notices.warn(

@@ -68,7 +68,7 @@ def find_blocks(section: Section, overrides: Overrides) -> Iterator[Block]:
         index for index in section.columns if index not in taken and has_numbers(section, index)
     ]
     columns = describe_columns(section, indices, overrides)
-    context = [*reversed(section.captions), section.grid.sheet or ""]
+    context = section.context
     measure = next((key for key in keys if _lists_measures(key)), None)
     if measure is None or any(column.role not in (None, "ignore") for column in columns):
         rows = _arrange(section, keys, np.arange(len(section.rows)))

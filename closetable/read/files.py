@@ -34,7 +34,7 @@ class Reading(NamedTuple):
 def read_files(paths: Sequence[str], overrides: Overrides) -> Reading:
     """One bad file among several does not stop the rest."""
     paths = list(dict.fromkeys(paths))
-    short = [PurePath(path).name for path in paths]
+    names_differ = len({PurePath(path).name for path in paths}) == len(paths)
     keyed: list[KeyedBlock] = []
     inputs, unreadable = [], []
     for path in paths:
@@ -44,9 +44,7 @@ def read_files(paths: Sequence[str], overrides: Overrides) -> Reading:
             unreadable.append(str(error))
             continue
         inputs.append(checksum)
-        name = (
-            PurePath(checksum["name"]).name if len(set(short)) == len(short) else checksum["name"]
-        )
+        name = PurePath(checksum["name"]).name if names_differ else checksum["name"]
         keyed += [_with_file_key(each, name) for each in blocks] if len(paths) > 1 else blocks
     if not keyed:
         raise ClosetableError(*unreadable)

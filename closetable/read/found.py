@@ -59,6 +59,11 @@ class Found:
             return np.zeros(len(self.entries), dtype=bool)
         return np.asarray(~np.isnan(self.values[name]).all(axis=1))
 
+    @property
+    def has_exposure(self) -> Mask:
+        """Central or initial."""
+        return self.has("exposure") | self.has("initial")
+
     def take(self, rows: Ints) -> "Found":
         """Those tables, on the ages that they list."""
         used = np.flatnonzero(self.listed[rows].any(axis=0))

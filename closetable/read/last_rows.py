@@ -29,7 +29,7 @@ def last_rows(
 ) -> LastRows:
     ages, columns = found.ages, np.arange(len(found.ages))
     last = last_where(found.listed, columns)
-    counted = found.has("exposure") | found.has("initial")
+    counted = found.has_exposure
     marked = (pick(found.ends, last) == OPEN) | (pick(found.role("width"), last) <= 0)
     unmarked = central & ~marked & _is_unmarked_open(found, rates, widths, last)
     notices.note(

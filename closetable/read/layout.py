@@ -31,6 +31,11 @@ class Section:
     captions: list[str]
     strays: Ints  # rows with numbers but no age, among or next to the data
 
+    @property
+    def context(self) -> list[str]:
+        """The captions, nearest first, and then the name of the sheet."""
+        return [*reversed(self.captions), self.grid.sheet or ""]
+
 
 def find_sections(grid: Grid, overrides: Overrides) -> list[Section]:
     grid, age_columns = oriented(grid, overrides)

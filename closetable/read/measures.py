@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from closetable.arrays import Floats, Mask, round_significant, row_median, shifted
+from closetable.lifetable import hazard_of_q
 from closetable.notices import Notices
 from closetable.read import arithmetic
 from closetable.read.ages import OPEN
@@ -22,9 +23,10 @@ class Measures(NamedTuple):
     q: Floats
     m: Floats
     per: Floats
+    implied: Floats  # q from l(x), where the file has it
 
 
-def q_from_survivors(found: Found) -> Floats:
+def _q_from_survivors(found: Found) -> Floats:
     lx = np.where(np.isinf(found.role("l")), np.nan, found.role("l"))
     if not found.has("l").any():
         return lx
@@ -37,8 +39,7 @@ def q_from_survivors(found: Found) -> Floats:
 
 
 def choose_measures(found: Found, overrides: Overrides, notices: Notices) -> Measures:
-    implied = q_from_survivors(found)
-    has_exposure = found.has("exposure") | found.has("initial")
+    implied = _q_from_survivors(found)
     vague_role = np.where(found.has("table rate"), "table rate", "rate")
     vague = np.where(found.has("rate")[:, None], found.role("rate"), found.role("table rate"))
     is_vague = (found.has("rate") | found.has("table rate")) & ~found.has("q") & ~found.has("m")
@@ -46,7 +47,7 @@ def choose_measures(found: Found, overrides: Overrides, notices: Notices) -> Mea
     q = np.where((is_vague & ~vague_is_m)[:, None], vague, found.role("q"))
     m = np.where(vague_is_m[:, None], vague, found.role("m"))
 
-    counted = found.has("deaths") & has_exposure
+    counted = found.has("deaths") & found.has_exposure
     preference = [
         ("deaths", counted & is_vague),  # exact, where the rate beside them might be q or m
         ("q", found.has("q") | (is_vague & ~vague_is_m)),
@@ -69,7 +70,7 @@ def choose_measures(found: Found, overrides: Overrides, notices: Notices) -> Mea
     _state_guess(guessed & ~found.has("l"), measure, vague_role == "table rate", notices)
     per = np.select([measure == "q", measure == "m"], [per_q, per_m], 1.0)
     q = np.where((measure == "l")[:, None], implied, q)
-    return Measures(measure, np.where(guessed, vague_role, measure), q, m, per)
+    return Measures(measure, np.where(guessed, vague_role, measure), q, m, per, implied)
 
 
 def _per_one(values: Floats, per: Floats) -> Floats:
@@ -119,7 +120,7 @@ def _scale(
 
     def share(per: Floats | float) -> Floats:
         rate = values / np.reshape(per, (-1, 1))
-        hazard = rate if which else -np.log1p(-rate) / widths
+        hazard = rate if which else hazard_of_q(rate) / widths
         return np.nan_to_num(
             arithmetic.plausible_share(hazard, found.ages + (widths - 1) / 2, cells)
         )

@@ -14,7 +14,7 @@ def block_keys(blocks: list[Block]) -> list[Key]:
     """Sex and year where labels give them, and further names only to tell tables apart."""
     keys: list[Key] = [{} for _ in blocks]
     for key, block, year in zip(keys, blocks, _years(blocks), strict=True):
-        around = [*reversed(block.section.captions), block.section.grid.sheet or ""]
+        around = block.section.context
         sexes = [block.lead.sex, *(meaning_of(label).sex for label in around)]
         found = {"year": year, "sex": next(filter(None, sexes), None)}
         key |= {

@@ -21,7 +21,7 @@ def validate(found: Found, measures: Measures, notices: Notices) -> None:
 
         notices.fail(bad.any(axis=1), code, message)
 
-    counted = found.has("exposure") | found.has("initial")
+    counted = found.has_exposure
     for role, values in found.values.items():
         used = measures.role == role
         if role in ("deaths", "exposure", "initial"):

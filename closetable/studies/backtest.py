@@ -8,7 +8,10 @@ from closetable.arrays import Floats, Ints, Mask
 from closetable.close.closed import Closed
 from closetable.close.extend import extend
 from closetable.close.options import Options
-from closetable.lifetable import expectation, q_of_hazard, years_lived_by_the_dying
+from closetable.lifetable import (
+    partial_expectation,
+    q_of_hazard,
+)
 from closetable.table import Tables
 
 FIRST_AGE, HORIZON = 50, 100
@@ -30,9 +33,9 @@ class Trial(NamedTuple):
     def error(self) -> Floats:
         """Relative error of the years lived between the cut and exact age 100."""
         ours = np.where(
-            self.closed.notices.ok, years_lived(self.hidden(self.closed.life.qx)), np.nan
+            self.closed.notices.ok, partial_expectation(self.hidden(self.closed.life.qx)), np.nan
         )
-        return ours / years_lived(self.real_q) - 1
+        return ours / partial_expectation(self.real_q) - 1
 
     def covered(self) -> tuple[Mask, Mask]:
         """Whether the intervals hold each hidden rate, and e(x) at the first hidden age.
@@ -45,16 +48,10 @@ class Trial(NamedTuple):
             self.real_q <= self.hidden(band.qx_high)
         )
         beyond = np.prod(1 - self.real_q, axis=1) * self.closed.life.ex[:, HORIZON - FIRST_AGE]
-        ex = years_lived(self.real_q) + beyond
+        ex = partial_expectation(self.real_q) + beyond
         return rates, (self.hidden(band.ex_low)[:, 0] <= ex) & (
             ex <= self.hidden(band.ex_high)[:, 0]
         )
-
-
-def years_lived(q: Floats) -> Floats:
-    with np.errstate(all="ignore"):
-        ax = years_lived_by_the_dying(q, "constant-force")
-    return expectation(q, ax, np.ones(q.shape, dtype=bool))[:, 0]
 
 
 def run_trial(m: Floats, cut: int, options: Options) -> Trial:

@@ -23,11 +23,9 @@ class Holdout(NamedTuple):
 def hide_last_ages(data: Observations, plan: Plan, options: Options, years: int) -> Holdout:
     """A default window slides down and keeps its length; a given one is only cut short."""
     tables = data.tables
-    hidden = (
-        plan.window & (tables.ages + tables.widths - 1 > plan.top[:, None] - years) & (years > 0)
-    )
+    hidden = plan.window & (tables.last_ages > plan.top[:, None] - years) & (years > 0)
     window = plan.window & ~hidden
-    top = last_where(window, tables.ages + tables.widths - 1)
+    top = last_where(window, tables.last_ages)
     if not options.fit_ages:
         window = trailing_window(
             data, data.usable(plan.loss) & tables.observed, top, DEFAULT_LENGTH, 5

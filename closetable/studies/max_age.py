@@ -180,8 +180,7 @@ def _direct(data: Observations, process: Process, notices: Notices) -> tuple[Pro
 
 def _e90(fit: Fit) -> Floats:
     q = lifetable.q_of_hazard(fit.hazard(np.arange(90, OLDEST_AGE)))
-    ax = lifetable.years_lived_by_the_dying(q, "constant-force")
-    return lifetable.expectation(q, ax, np.ones(q.shape, dtype=bool))[:, 0]
+    return lifetable.partial_expectation(q)
 
 
 def _crossover(fit: Fit, partner: Ints, first: int) -> Floats:
