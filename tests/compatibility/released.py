@@ -1,6 +1,7 @@
 """Runs whose results every release must repeat.
 
-Run as a script by the Python of release c5165c4, this writes `format_1`.
+Run as a script by the Python of a release, this writes that release's folder: 0.1 is commit
+c5165c4, and 0.2 is 8270a8e.
 """
 
 import inspect
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import typer
 from typer.testing import CliRunner
@@ -17,7 +19,6 @@ from typer.testing import CliRunner
 import closetable
 from closetable.cli.main import app
 
-SAVED = Path(__file__).parent / "format_1"
 SAMPLES = Path(__file__).parents[2] / "sample_tables"
 SAVED_TABLES = ("closed.csv", "closed.json", "closed.xlsx", "closed.xml")
 SAVING = "extend elt14.csv --law wittstein --columns age,qx,lx,ex,source"
@@ -25,7 +26,7 @@ ROWS_KEPT = 6
 US, SCHEME = "us_1979_81_white_males.csv", "simulated_pensioners.csv"
 LAWS = """gompertz makeham kannisto beard perks weibull heligman-pollard wittstein denuit-goderniaux
 compound-gompertz thomson federal negative-binomial lexis coale-kisker ssa pareto auto none"""
-COMMANDS = [
+COMMANDS_0_1 = [
     *(f"extend elt14.csv --law {law}" for law in LAWS.split()),
     *(f"extend {US} --grade {grade}" for grade in ("linear", "geometric", "cmi")),
     *(f"extend {US} --law gompertz --ending {way}" for way in ("force", "natural", "none")),
@@ -45,7 +46,7 @@ COMMANDS = [
     "lifespan elt14.csv --bootstrap 20",
     "inspect thomson.csv",
 ]
-CALLS = {
+CALLS_0_1 = {
     "read": lambda: closetable.read(SAMPLES / SCHEME),
     "extend": lambda: closetable.extend(
         closetable.read(SAMPLES / "elt14.csv"),
@@ -59,6 +60,49 @@ CALLS = {
     "max_age": lambda: closetable.max_age([SAMPLES / "thomson.csv"], select="female", pivot=84),
     "lifespan": lambda: closetable.lifespan(str(SAMPLES / US), k=5, bootstrap=0),
 }
+
+MEMBERS, STANDARD = "simulated_scheme.csv", "--reference pri2012_retirees.csv"
+REGION, YEARS = "simulated_region.csv", "simulated_projection.csv"
+COMMANDS_0_2 = [
+    *(f"extend {file} --law learned --interval 0.9" for file in ("elt14.csv", SCHEME, MEMBERS)),
+    "extend elt14.csv",
+    "extend elt14.csv --law learned --coherent --interest 3% --payments 12",
+    "extend elt14.csv --law auto --interval 0.8",
+    "extend elt14.csv --law wittstein --wide qx",
+    f"extend {SCHEME} --interval 0.9 --interest 0.02",
+    f"extend {MEMBERS} --law ratio {STANDARD} --interval 0.9",
+    f"extend {MEMBERS} --law brass {STANDARD}",
+    f"extend {MEMBERS} --law ratio {STANDARD} --converge 15% --converge-from 95",
+    f"extend {YEARS} --law learned --base-year 2025 --fade-to 115",
+    f"extend {YEARS} --law learned --base-year 2025 --cohorts",
+    f"extend {YEARS} --preset ag2020",
+    "extend elt14.csv --preset un",
+    "compare elt14.csv --select female --interest 3%",
+    f"compare {SCHEME} --laws learned,kannisto,beard",
+    "max-age thomson.csv --select male",
+    "lifespan elt14.csv --law learned --bootstrap 0",
+    f"inspect {REGION}",
+]
+CALLS_0_2 = {
+    "extend": lambda: closetable.extend(SAMPLES / MEMBERS, law="learned", interval=0.9),
+    "compare": lambda: closetable.compare(SAMPLES / "elt14.csv", select="male", interest="3%"),
+}
+
+
+class Release(NamedTuple):
+    version: str
+    commands: list
+    calls: dict
+
+    @property
+    def folder(self):
+        return Path(__file__).parent / f"release_{self.version.replace('.', '_')}"
+
+    def saved(self, name):
+        return json.loads((self.folder / f"{name}.json").read_text())
+
+
+RELEASES = [Release("0.1", COMMANDS_0_1, CALLS_0_1), Release("0.2", COMMANDS_0_2, CALLS_0_2)]
 
 
 def words_of(command):
@@ -88,8 +132,8 @@ def result_of_command(command):
         return some_rows(json.loads(table.read_text())), fields(json.loads(report.read_text()))
 
 
-def result_of_call(name):
-    return some_rows(json.loads(CALLS[name]().to_json(orient="records", double_precision=15)))
+def result_of_call(call):
+    return some_rows(json.loads(call().to_json(orient="records", double_precision=15)))
 
 
 def flags():
@@ -108,20 +152,27 @@ def _compact(result):
     return result | {"rows": [list(row.values()) for row in result["rows"]]}
 
 
-def record():
-    assert "options" in inspect.signature(closetable.extend).parameters, "not the release"
-    tables, report_fields = {name: _compact(result_of_call(name)) for name in CALLS}, {}
-    for command in COMMANDS:
+def keywords():
+    functions = (name for name in closetable.__all__ if name.islower() and name[0] != "_")
+    return {name: [*inspect.signature(getattr(closetable, name)).parameters] for name in functions}
+
+
+def record(release):
+    release.folder.mkdir()  # a release is recorded once
+    tables = {name: _compact(result_of_call(call)) for name, call in release.calls.items()}
+    report_fields = {}
+    for command in release.commands:
         rows, found = result_of_command(command)
         tables[command] = _compact(rows)
         report_fields.setdefault(command.split()[0], set()).update(found)
-    (SAVED / "results.json").write_text(_lines(tables))
-    (SAVED / "fields.json").write_text(_lines({k: sorted(v) for k, v in report_fields.items()}))
-    (SAVED / "flags.json").write_text(_lines(flags()))
+    saved = {"results": tables, "flags": flags(), "keywords": keywords()}
+    saved["fields"] = {name: sorted(found) for name, found in report_fields.items()}
+    for name, content in saved.items():
+        (release.folder / f"{name}.json").write_text(_lines(content))
     for name in SAVED_TABLES:
-        saving = [*SAVING.split(), "-q", "-o", SAVED / name]
+        saving = [*SAVING.split(), "-q", "-o", release.folder / name]
         subprocess.run([sys.executable, "-m", "closetable", *saving], cwd=SAMPLES, check=True)
 
 
 if __name__ == "__main__":
-    record()
+    record(next(each for each in RELEASES if closetable.__version__.startswith(each.version)))

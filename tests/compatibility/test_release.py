@@ -1,19 +1,15 @@
-"""What the first release gave, this one gives; what it saved, this one opens."""
+"""What each release gave, this one gives; what it saved, this one opens."""
 
-import json
 from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
 from compatibility import released
+from compatibility.released import RELEASES
 
 import closetable
 
-RESULTS, FIELDS, FLAGS = (
-    json.loads((released.SAVED / f"{name}.json").read_text())
-    for name in ("results", "fields", "flags")
-)
 # Free text, and which warnings a law gets, may improve.
 NOT_PINNED = {"place", "problems", "reason", "warnings"}
 result_of_command = cache(released.result_of_command)
@@ -29,34 +25,48 @@ def assert_repeats(found, saved):
                 assert row[name] == (pytest.approx(value, rel=1e-5) if is_figure else value), name
 
 
-@pytest.mark.parametrize("command", released.COMMANDS)
-def test_a_command_gives_the_same_table(command):
-    assert_repeats(result_of_command(command)[0], RESULTS[command])
+def for_each(items_of):
+    cases = [
+        pytest.param(release, item, id=f"{release.version} {item}")
+        for release in RELEASES
+        for item in items_of(release)
+    ]
+    return pytest.mark.parametrize(("release", "name"), cases)
 
 
-@pytest.mark.parametrize("name", released.CALLS)
-def test_a_function_gives_the_same_table(name):
-    assert_repeats(released.result_of_call(name), RESULTS[name])
+@for_each(lambda release: release.commands)
+def test_a_command_gives_the_same_table(release, name):
+    assert_repeats(result_of_command(name)[0], release.saved("results")[name])
 
 
-@pytest.mark.parametrize("name", FIELDS)
-def test_the_report_keeps_its_fields(name):
-    commands = [command for command in released.COMMANDS if command.startswith(name)]
+@for_each(lambda release: release.calls)
+def test_a_function_gives_the_same_table(release, name):
+    assert_repeats(released.result_of_call(release.calls[name]), release.saved("results")[name])
+
+
+@for_each(lambda release: release.saved("fields"))
+def test_the_report_keeps_its_fields(release, name):
+    commands = [command for command in release.commands if command.startswith(name)]
     found = set().union(*(result_of_command(command)[1] for command in commands))
-    assert not set(FIELDS[name]) - found
+    assert not set(release.saved("fields")[name]) - found
 
 
-def test_every_flag_is_still_there():
-    now = released.flags()
-    assert all(set(flags) <= set(now[name]) for name, flags in FLAGS.items())
+@for_each(lambda release: release.saved("flags"))
+def test_every_flag_is_still_there(release, name):
+    assert set(release.saved("flags")[name]) <= set(released.flags()[name])
 
 
-@pytest.mark.parametrize("name", released.SAVED_TABLES)
-def test_a_saved_table_opens_whole_and_without_warnings(name):
-    saved, opened = (
-        pd.read_csv(released.SAVED / "closed.csv"),
-        closetable.read(released.SAVED / name),
-    )
+def test_every_keyword_is_still_there():
+    """Release 0.1 declared none: its functions took any option."""
+    now = released.keywords()
+    for release in RELEASES[1:]:
+        assert all(set(old) <= set(now[name]) for name, old in release.saved("keywords").items())
+
+
+@for_each(lambda release: released.SAVED_TABLES)
+def test_a_saved_table_opens_whole_and_without_warnings(release, name):
+    saved = pd.read_csv(release.folder / "closed.csv")
+    opened = closetable.read(release.folder / name)
     assert opened[["sex", "age"]].values.tolist() == saved[["sex", "age"]].values.tolist()
     np.testing.assert_allclose(opened.qx, saved.qx, rtol=1e-12)
     assert opened.attrs["report"]["overview"]["warned"] == 0
