@@ -27,9 +27,9 @@ from populations import (
     scorable,
 )
 
-from closetable.close.choices import build_options
-from closetable.close.closed import Closed
-from closetable.close.extend import extend
+from closetable.closing.choices import build_options
+from closetable.closing.pipeline import extend
+from closetable.closing.result import Closed
 from closetable.laws.registry import LAWS
 from closetable.methods.learned.method import learned_from
 from closetable.methods.learned.prior import Prior, prior_from

@@ -8,8 +8,8 @@ import pandas as pd
 from backtest import RECENT, cases, close, data_folder
 from populations import TUNING, UNTOUCHED, rates_to
 
-from closetable.arrays import Floats
 from closetable.options.closing import Options
+from closetable.tables.arrays import Floats
 from training.hmd import World
 
 CENTENARIANS = np.arange(100, 110)

@@ -11,7 +11,7 @@ import numpy as np
 from speed import COMMAND, measure
 
 from closetable.reading.formats import limits
-from closetable.table import KEYS_PREFIX
+from closetable.tables.batch import KEYS_PREFIX
 
 CAP_BYTES = 6 * 10**9  # of address space: the figure in docs/formats.md
 AGES = range(60, 96)

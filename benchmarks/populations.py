@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, round_significant
-from closetable.lifetable import partial_expectation, q_of_hazard
-from closetable.table import Counts, Tables
+from closetable.tables.arrays import Floats, round_significant
+from closetable.tables.batch import Counts, Tables
+from closetable.tables.lifetable import partial_expectation, q_of_hazard
 from training.hmd import AGES, OPEN_AGE, World
 
 # Populations with reliable oldest ages. Every setting was chosen on the first, each left out of

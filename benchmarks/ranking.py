@@ -15,15 +15,15 @@ import pandas as pd
 from backtest import RECENT, cases, prior_without
 from populations import TUNING, TWELVE, UNTOUCHED, Situation, real_expectancy
 
-from closetable.arrays import Floats
-from closetable.close.choices import build_options
-from closetable.close.extend import extend
+from closetable.closing.choices import build_options
+from closetable.closing.pipeline import extend
+from closetable.commands.compare.choices import build_comparison
+from closetable.commands.compare.ranking import compare
 from closetable.methods.learned.method import learned_from
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
-from closetable.studies.compare.choices import build_comparison
-from closetable.studies.compare.ranking import compare
-from closetable.table import Tables
+from closetable.tables.arrays import Floats
+from closetable.tables.batch import Tables
 from training.hmd import World
 
 YEARS, LEFT_OUT_AT_ONCE = RECENT[::5], 4

@@ -11,12 +11,12 @@ import numpy as np
 from scipy_search import CURVES, best_loss, single_start_loss
 from soa_tables import covering
 
-from closetable.arrays import Floats
-from closetable.close.choices import build_options
-from closetable.close.extend import fit_tail, observe
+from closetable.closing.choices import build_options
+from closetable.closing.pipeline import fit_tail, observe
 from closetable.methods.one_law import LawTail
 from closetable.methods.registry import METHODS
-from closetable.table import Tables
+from closetable.tables.arrays import Floats
+from closetable.tables.batch import Tables
 
 CASES = (
     (86, 100, "log"),

@@ -11,14 +11,14 @@ from backtest import EARLY, RECENT, cases, close, data_folder
 from populations import TUNING, UNTOUCHED, rates_to
 from soa_tables import covering
 
-from closetable.arrays import Floats, Mask
-from closetable.close.choices import build_options
-from closetable.close.closed import Closed
-from closetable.close.extend import extend
-from closetable.lifetable import partial_expectation
+from closetable.closing.choices import build_options
+from closetable.closing.pipeline import extend
+from closetable.closing.result import Closed
 from closetable.reading.files import read_files
 from closetable.reading.overrides import Overrides
-from closetable.table import Tables
+from closetable.tables.arrays import Floats, Mask
+from closetable.tables.batch import Tables
+from closetable.tables.lifetable import partial_expectation
 
 AGES, CUT = np.arange(65, 96), 84
 HIGH_MORTALITY_E0, LAST_ESTIMATED_YEAR = 55, 2020

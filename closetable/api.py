@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from closetable.options.api_help import with_keyword_help
+from closetable.commands.keyword_help import with_keyword_help
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -249,7 +249,7 @@ def lifespan(
 
 
 def _run(command: str, data: Data, **options: Any) -> pd.DataFrame:
-    from closetable.frames import run
+    from closetable.commands.dataframes import run
 
     result, complaints = run(command, data, options)
     for complaint in complaints:

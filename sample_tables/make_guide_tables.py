@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from pymort import MortXML
 
-from closetable.arrays import Floats
+from closetable.tables.arrays import Floats
 
 SOA_NUMBERS = {"female": 3533, "male": 3534}
 THETA_BY_AMOUNTS = {"female": 0.95, "male": 0.88}

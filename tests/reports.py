@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 from support import SAMPLES
 
-from closetable.running import report_head
-from closetable.work import prepare, read_inputs
-from closetable.write.documents import render
-from closetable.write.report import ReportBuilder
+from closetable.commands.preparing import prepare, read_inputs
+from closetable.commands.runner import report_head
+from closetable.report.builder import ReportBuilder
+from closetable.report.rendering import render
 
 SCHEME, STANDARD = SAMPLES / "simulated_scheme.csv", SAMPLES / "pri2012_retirees.csv"
 PROJECTION = SAMPLES / "simulated_projection.csv"

@@ -116,7 +116,7 @@ def simulated_schemes(count, lives, first=60, last=105, factor=1.0):
 
 def extend_many(data, command="extend", **options):
     """As `closetable.extend`, without the report on each table, which takes most of the time."""
-    from closetable.work import prepare, read_inputs
+    from closetable.commands.preparing import prepare, read_inputs
 
     job, overrides = prepare(command, options)
     parts, warnings = [], []

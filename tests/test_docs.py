@@ -11,7 +11,7 @@ import typer
 from support import ROOT, SAMPLES, published
 
 from closetable.cli.main import app
-from closetable.close.presets import PRESETS
+from closetable.closing.presets import PRESETS
 from closetable.laws.registry import LAWS
 from closetable.methods.registry import METHODS
 

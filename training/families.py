@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.fit.observations import Observations
 from closetable.methods.learned.belief import Belief, Evidence, merged, updated
 from closetable.methods.learned.curve import KNOTS, basis
 from closetable.methods.learned.noise import weigh
 from closetable.methods.learned.prior import likeness
 from closetable.methods.learned.rows import Rows, fittable
+from closetable.tables.arrays import Floats
 from training.hmd import AGES, OPEN_AGE, World
 
 ROUNDS, FAMILY_ROUNDS = 15, 5

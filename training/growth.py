@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.methods.learned.curve import AGES, hazard_of
 from closetable.methods.learned.last_row import YEARS_BELOW
 from closetable.methods.learned.steady_growth import log_rate, log_size
+from closetable.tables.arrays import Floats
 from training.hmd import World
 
 OPEN_AGES = (60, 70, 80, 85, 90, 95)

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from closetable.arrays import Floats, Ints, Mask
-from closetable.table import Counts, Tables
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.batch import Counts, Tables
 
 FILE = "hmd_world/deaths_exposures.csv.gz"
 OPEN_AGE = 110

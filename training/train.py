@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask
 from closetable.methods.learned.belief import Evidence
 from closetable.methods.learned.curve import KNOTS
 from closetable.methods.learned.prior import FILE, SEXES
+from closetable.tables.arrays import Floats, Mask
 from training.families import Family, by_level, curves, evidence_of, learn, widened
 from training.growth import OPEN_AGES, growth_rates, is_large, size_errors
 from training.hmd import World, read_world

@@ -3,9 +3,9 @@
 from typing import Any
 
 from closetable.cli.declaring import takes_options_of
+from closetable.commands.compare.options import RANKING
 from closetable.options.commands import TAKEN_BY
 from closetable.options.outputs import OUTPUT
-from closetable.options.ranking import RANKING
 
 
 @takes_options_of("compare")
@@ -20,7 +20,7 @@ def compare(files: list[str], **given: Any) -> None:
       closetable compare sample_tables/elt14.csv --select male --fit-ages 75-95
     """
     from closetable.cli.run import run
-    from closetable.studies.compare.choices import not_for_learned
+    from closetable.commands.compare.choices import not_for_learned
 
     arguments = {
         # --fix depends on the law, so the pages add it.

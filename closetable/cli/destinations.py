@@ -9,10 +9,10 @@ from typing import Any
 from closetable.cli.terminal import screen_width, show
 from closetable.errors import UsageError, require_choice, require_range
 from closetable.options.outputs import OutputOptions
-from closetable.write.documents import PLOT_FORMATS, REPORT_FORMATS
-from closetable.write.frame import Layout, TableWriter
-from closetable.write.staging import Staging
-from closetable.write.tables import TABLE_FORMATS, FolderWriter, shaped, table_writer
+from closetable.report.rendering import PLOT_FORMATS, REPORT_FORMATS
+from closetable.writing.frame import Layout, TableWriter
+from closetable.writing.registry import TABLE_FORMATS, FolderWriter, shaped, table_writer
+from closetable.writing.staging import Staging
 
 _OTHER_NAMES = {"htm": "html", "markdown": "md", "text": "txt", "xtbml": "xml", "tab": "tsv"}
 
@@ -80,7 +80,7 @@ class Destinations(OutputOptions):
             return table_writer(self.table_format, staging.open(Path(str(self.output))), layout)
         if not self.on_screen:
             return table_writer(self.table_format, staging.open_standard_output(), layout)
-        from closetable.write.screen import ScreenWriter
+        from closetable.writing.screen import ScreenWriter
 
         whole = bool(self.format or self.columns)
         on_screen = partial(show, stream=sys.stdout)

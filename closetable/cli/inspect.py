@@ -18,8 +18,8 @@ def inspect(files: list[str], **given: Any) -> None:
     """
     from closetable.cli.run import run
     from closetable.cli.terminal import show
+    from closetable.commands.inspect.pages import account
     from closetable.reading.files import NothingRead
-    from closetable.write.pages.inspect import account
 
     is_quiet = given["quiet"]
     try:

@@ -18,9 +18,9 @@ def laws(
       closetable laws wittstein
     """
     from closetable.cli.terminal import show
+    from closetable.commands.laws.pages import all_laws, one_law
     from closetable.errors import require_choice
     from closetable.methods.registry import METHODS
-    from closetable.write.pages.laws import all_laws, one_law
 
     if name is not None:
         require_choice("laws", name.lower(), METHODS)

@@ -8,23 +8,23 @@ import numpy as np
 
 from closetable.cli.destinations import Destinations
 from closetable.cli.terminal import progress, show, show_error
-from closetable.notices import counted
-from closetable.options.declaring import taken
+from closetable.commands.preparing import prepare, read_inputs
+from closetable.commands.runner import layout_of, report_head, work_through
+from closetable.options.declaring import pop_options
 from closetable.options.outputs import OutputOptions
-from closetable.running import layout_of, report_head, work_through
-from closetable.studies.study import Entry
-from closetable.work import prepare, read_inputs
-from closetable.write.documents import render, summary_blocks
-from closetable.write.pages.common import LISTED, batch_remarks, error_messages
-from closetable.write.report import SHOWN_IN_SUMMARY, ReportBuilder
-from closetable.write.staging import Staging
+from closetable.report.builder import SHOWN_IN_SUMMARY, ReportBuilder
+from closetable.report.rendering import render, summary_blocks
+from closetable.report.sections import LISTED, batch_remarks, error_messages
+from closetable.report.study import Entry
+from closetable.tables.notices import counted
+from closetable.writing.staging import Staging
 
 
 def run(
     command: str, files: Sequence[str], given: dict[str, Any], own: Entry | None = None
 ) -> None:
     """`own` adds the command's own fields to the report."""
-    destinations = Destinations(**taken(OutputOptions, given))
+    destinations = Destinations(**pop_options(OutputOptions, given))
     inputs = [*files, given["exposures"] or "", given.get("reference") or ""]
     job, overrides = prepare(command, given)
     summary_is_output = destinations.shows_summary_instead(command)

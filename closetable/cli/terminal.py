@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
-from closetable.write.document import Block, Remarks, printable
-from closetable.write.text import WIDTH, styled_lines, to_text
+from closetable.report.blocks import Block, Remarks, printable
+from closetable.report.text import WIDTH, styled_lines, to_text
 
 _NARROWEST, _WIDEST = 50, 110
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, last_where, rows_alike
 from closetable.fit.fitting import fit_model, record
 from closetable.fit.model import Fit, Model
 from closetable.fit.observations import Observations
+from closetable.fit.packing import PackedWindows
 from closetable.fit.solver import Problem, linearise, solve
-from closetable.fit.stack import Stack
+from closetable.tables.arrays import Floats, Ints, Mask, last_where, rows_alike
 
 
 def fit_together(data: Observations, model: Model, loss: str, window: Mask) -> Fit:
@@ -25,11 +25,13 @@ def fit_together(data: Observations, model: Model, loss: str, window: Mask) -> F
     leads = (tables.sexes == "female") & (partner >= 0) & fitted & fitted[partner]
     sizes = window.sum(axis=1)
     for rows in rows_alike(sizes * 1000 + sizes[partner], leads):
-        _refit_pairs(fit, Stack.of(data, fit, rows), Stack.of(data, fit, partner[rows]))
+        _refit_pairs(
+            fit, PackedWindows.of(data, fit, rows), PackedWindows.of(data, fit, partner[rows])
+        )
     return fit
 
 
-def _refit_pairs(fit: Fit, female: Stack, male: Stack) -> None:
+def _refit_pairs(fit: Fit, female: PackedWindows, male: PackedWindows) -> None:
     """The joint unknowns are the female ones followed by the male level."""
     free, everyone = fit.model.free, np.arange(len(female.rows))
     own = {"female": list(range(len(free))), "male": [len(free), *range(1, len(free))]}

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, row_median, row_sum
-from closetable.table import Tables
+from closetable.tables.arrays import Floats, row_median, row_sum
+from closetable.tables.batch import Tables
 
 USUAL_SLOPE = 0.1  # of ln m with age; a wrong slope cancels between the two sides
 NEIGHBOURS = 2  # on each side

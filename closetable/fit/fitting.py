@@ -2,13 +2,21 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, first_where, last_where, row_sum, rows_alike
 from closetable.fit.model import Fit, Model
 from closetable.fit.observations import Observations
+from closetable.fit.packing import PackedWindows
 from closetable.fit.search import search
 from closetable.fit.solver import linearise
-from closetable.fit.stack import Stack
-from closetable.lifetable import survivors
+from closetable.tables.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    first_where,
+    last_where,
+    row_sum,
+    rows_alike,
+)
+from closetable.tables.lifetable import survivors
 
 
 def fit_model(
@@ -32,7 +40,7 @@ def fit_model(
     sizes = window.sum(axis=1)
     moments = _moments(data, window) if loss == "moments" else None
     for rows in rows_alike(sizes, sizes >= max(model.fitted_count, 1)):
-        stack = Stack.of(data, fit, rows)
+        stack = PackedWindows.of(data, fit, rows)
         if moments is None and not law.own_procedure:
             coordinates, _, converged = search(stack)
         else:
@@ -44,7 +52,7 @@ def fit_model(
     return fit
 
 
-def record(fit: Fit, stack: Stack, coordinates: Floats, converged: Mask) -> None:
+def record(fit: Fit, stack: PackedWindows, coordinates: Floats, converged: Mask) -> None:
     """Enter a stack's solution into a fit that is still being built."""
     everyone = np.arange(len(stack.rows))
     problem, unknowns = stack.problem(coordinates, everyone), coordinates[:, fit.model.free]

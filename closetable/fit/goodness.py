@@ -1,17 +1,16 @@
 """Chi-square, AIC and BIC of a fitted tail over a window."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, first_where, row_sum
 from closetable.fit.losses import LOSSES
 from closetable.fit.observations import Observations
-from closetable.lifetable import q_of_hazard, survivors
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints, Mask, first_where, row_sum
+from closetable.tables.lifetable import q_of_hazard, survivors
 
 LEAST_EXPECTED = 5
 
@@ -27,7 +26,7 @@ class Curve(Protocol):
     def nudged(self) -> Sequence["Curve"]: ...
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Goodness:
     data: Observations
     tail: Curve

@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.fit.goodness import Goodness
+from closetable.tables.arrays import Floats
 
 SIMULATIONS = 2000
 LEVEL = 0.05
 FEWEST_DF = 4
 
 
-class Outcome(NamedTuple):
+class GraduationTest(NamedTuple):
     name: str
     statistic: float
     p_value: float
@@ -125,7 +125,7 @@ def _noise(size: int) -> Floats:
     return np.random.default_rng(size).standard_normal((SIMULATIONS, size))
 
 
-def graduation_tests(goodness: Goodness, row: int) -> list[Outcome]:
+def graduation_tests(goodness: Goodness, row: int) -> list[GraduationTest]:
     """Empty where there are no counts, or too few cells."""
     if not goodness.has_counts or goodness.df[row] < FEWEST_DF:
         return []
@@ -137,7 +137,7 @@ def graduation_tests(goodness: Goodness, row: int) -> list[Outcome]:
     return _test_one(z, float(goodness.df[row]), fitted_out) if np.isfinite(z).all() else []
 
 
-def _test_one(z: Floats, df: float, fitted_out: Floats) -> list[Outcome]:
+def _test_one(z: Floats, df: float, fitted_out: Floats) -> list[GraduationTest]:
     from scipy.special import chdtrc
 
     basis = np.linalg.qr(fitted_out.T)[0]
@@ -145,7 +145,7 @@ def _test_one(z: Floats, df: float, fitted_out: Floats) -> list[Outcome]:
     chi_square = float((z**2).sum())
     p = float(chdtrc(df, chi_square))
     reading = "more misfit than chance allows" if p < LEVEL else "the misfit is within chance"
-    outcomes = [Outcome("chi-square", chi_square, p, p, reading)]
+    outcomes = [GraduationTest("chi-square", chi_square, p, p, reading)]
     for pattern in PATTERNS:
         seen, simulated = pattern.surprise(z), pattern.surprise(null)
         # Ties count half, which keeps a test on whole numbers near its stated level.
@@ -154,11 +154,13 @@ def _test_one(z: Floats, df: float, fitted_out: Floats) -> list[Outcome]:
         )
         textbook = pattern.textbook(z) if pattern.textbook else None
         reading = pattern.failed if p < LEVEL else pattern.passed
-        outcomes.append(Outcome(pattern.name, float(pattern.statistic(z)), p, textbook, reading))
+        outcomes.append(
+            GraduationTest(pattern.name, float(pattern.statistic(z)), p, textbook, reading)
+        )
     return [*outcomes, _over_dispersion(z, null)]
 
 
-def _over_dispersion(z: Floats, null: Floats) -> Outcome:
+def _over_dispersion(z: Floats, null: Floats) -> GraduationTest:
     """Scatter between neighbouring ages, which a wrong but smooth shape hardly inflates."""
     seen, simulated = ((np.diff(each) ** 2).sum(axis=-1) for each in (z, null))
     factor = float(seen / simulated.mean())
@@ -168,4 +170,4 @@ def _over_dispersion(z: Floats, null: Floats) -> Outcome:
         if p < LEVEL
         else "deaths vary no more than independent lives would"
     )
-    return Outcome("over-dispersion", factor, p, None, reading)
+    return GraduationTest("over-dispersion", factor, p, None, reading)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats
-from closetable.lifetable import q_of_hazard
+from closetable.tables.arrays import Floats
+from closetable.tables.lifetable import q_of_hazard
 
 # The arguments are the prediction, the observed value (or deaths), and the exposure.
 Cellwise = Callable[[Floats, Floats, Floats], Floats]

@@ -1,17 +1,16 @@
 """A law with some parameters held, and that law once fitted to a batch."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
 from closetable.errors import UsageError
 from closetable.fit.solver import nudge
 from closetable.laws.law import Hold, Law
-from closetable.lifetable import hazard_of_m
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.lifetable import hazard_of_m
 
 
 def assign_holds(law: Law, names: Mapping[str, object]) -> dict[str, Hold]:
@@ -31,7 +30,7 @@ def assign_holds(law: Law, names: Mapping[str, object]) -> dict[str, Hold]:
     return holds
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Model:
     law: Law
     held: Mapping[str, Floats]  # one value a table
@@ -77,7 +76,7 @@ class Model:
         return hazard_of_m(values, self.assumption) if self.law.gives_m else values
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Fit:
     """Rows of tables that could not be fitted hold NaN."""
 

@@ -1,20 +1,20 @@
 """A batch's rates and counts in the terms that a fit needs."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from closetable import lifetable
-from closetable.arrays import Floats, Ints, Mask
 from closetable.fit.losses import LOSSES
-from closetable.records import record
-from closetable.table import Tables
+from closetable.tables import lifetable
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.batch import Tables
 
 OPEN_GROUP_YEARS = 60  # enough for all to die, from any age at which tables are left open
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Observations:
     tables: Tables
     assumption: str

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from closetable.arrays import Floats
+from closetable.tables.arrays import Floats
 
 
 def count_limits(count: Floats, level: float) -> tuple[Floats, Floats]:

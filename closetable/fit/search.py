@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from closetable.arrays import Floats
+from closetable.fit.packing import PackedWindows
 from closetable.fit.solver import Solution, solve
-from closetable.fit.stack import Stack
+from closetable.tables.arrays import Floats
 
 ROUGH = 0.15  # a misfit in ln rate beyond which local optima are likely
 
 
-def search(stack: Stack) -> Solution:
+def search(stack: PackedWindows) -> Solution:
     """The solution holds every coordinate, free or not."""
     best = _follow(stack, _promising(stack, stack.starts()))
     model = stack.model
@@ -33,7 +33,7 @@ def search(stack: Stack) -> Solution:
     return best
 
 
-def _promising(stack: Stack, starts: Floats) -> Floats:
+def _promising(stack: PackedWindows, starts: Floats) -> Floats:
     model, everyone = stack.model, np.arange(len(starts))
     starts[:, :, model.free] = np.clip(starts[:, :, model.free], *model.bounds())
     # A held parameter can leave a start far from the data, so then all are followed.
@@ -45,7 +45,7 @@ def _promising(stack: Stack, starts: Floats) -> Floats:
     return starts[everyone[:, None], order[:, : model.law.searches]]
 
 
-def _follow(stack: Stack, starts: Floats) -> Solution:
+def _follow(stack: PackedWindows, starts: Floats) -> Solution:
     count, followed, size = starts.shape
     free, everyone = stack.model.free, np.arange(count)
     coordinates, owner = starts.reshape(-1, size), everyone.repeat(followed)

@@ -4,13 +4,13 @@ Each problem has its own damping and stops on its own, so its answer does not de
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
-from closetable.columnwise import by_row, sum_columns, take_rows
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.columnwise import by_row, sum_columns, take_rows
 
 MAX_ITERATIONS = 400
 TOLERANCE = 1e-12  # stop when a step promises less than this share of the loss
@@ -20,7 +20,7 @@ FIRST_DAMPING = 1e-6
 HOPELESS = 10
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Problem:
     """The callables take the numbers of the problems that they are asked about."""
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask
 from closetable.fit.losses import LOSSES
 from closetable.fit.model import Fit
 from closetable.laws.law import Parameter
+from closetable.tables.arrays import Floats, Mask
 
 
 class Estimate(NamedTuple):

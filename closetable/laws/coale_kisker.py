@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.laws.law import (
     LEVEL,
     POSITIVE,
@@ -16,6 +15,7 @@ from closetable.laws.law import (
     logged,
     plain,
 )
+from closetable.tables.arrays import Floats
 
 TARGET_AGE = 110
 

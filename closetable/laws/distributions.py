@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.laws.law import Coordinate, Hold, Law, Parameter, Sample, Start, plain
+from closetable.tables.arrays import Floats
 
 _SOURCE = "Greenwood and Irwin (1939), The Biostatistics of Senility"
 _RUN = 20  # years from one use of the incomplete beta function, which is slow, to the next

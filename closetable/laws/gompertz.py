@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, ratio_to_argument
 from closetable.laws.law import (
     LEVEL,
     NOT_NEGATIVE,
@@ -17,6 +16,7 @@ from closetable.laws.law import (
     plain,
     yearly_factor,
 )
+from closetable.tables.arrays import Floats, ratio_to_argument
 
 
 def gompertz_force(theta: Floats, x: Floats, centre: Floats) -> Floats:

@@ -6,13 +6,13 @@ over them, and each broadcasts against the ages `x`. The first coordinate is the
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats
-from closetable.columnwise import sum_columns
-from closetable.records import record
+from closetable.tables.arrays import Floats
+from closetable.tables.columnwise import sum_columns
 
 Curve = Callable[[Floats, Floats, Floats], Floats]  # theta, x, centre
 Figure = Callable[[Floats, Floats], Floats]  # theta, centre
@@ -40,7 +40,7 @@ class Hold(NamedTuple):
     solve: Callable[[Floats, Floats, Floats], Floats]
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Parameter:
     """Holds are applied in the order of the law's parameters, last first."""
 
@@ -101,7 +101,7 @@ class LimitingForm(NamedTuple):
     parameters: tuple[Parameter, ...]
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Law:
     name: str
     formula: str

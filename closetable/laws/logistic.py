@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Floats, ratio_to_argument
 from closetable.laws.gompertz import gompertz_force
 from closetable.laws.law import (
     LEVEL,
@@ -23,6 +22,7 @@ from closetable.laws.law import (
     level_at_birth,
     plain,
 )
+from closetable.tables.arrays import Floats, ratio_to_argument
 
 
 def _force(theta: Floats, x: Floats, centre: Floats, s: Any = 1.0) -> Floats:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.laws.gompertz import gompertz_force
 from closetable.laws.law import (
     LEVEL,
@@ -17,6 +16,7 @@ from closetable.laws.law import (
     plain,
     yearly_factor,
 )
+from closetable.tables.arrays import Floats
 
 _SHAPE = (-1.0, 1.0)
 _AGES_ON_EACH_SIDE = 3

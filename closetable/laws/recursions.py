@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.laws.law import (
     Coordinate,
     Curve,
@@ -19,7 +18,8 @@ from closetable.laws.law import (
     plain,
 )
 from closetable.laws.law import yearly_factor as ratio_parameter
-from closetable.lifetable import hazard_of_q, q_of_hazard
+from closetable.tables.arrays import Floats
+from closetable.tables.lifetable import hazard_of_q, q_of_hazard
 
 
 def _compounded(ratio_at_step: Callable[[Floats, Floats], Floats]) -> Curve:

@@ -6,8 +6,6 @@ the row of that array which a table follows.
 
 import numpy as np
 
-from closetable.arrays import Floats
-from closetable.columnwise import sum_columns
 from closetable.laws.law import (
     LEVEL,
     Coordinate,
@@ -19,6 +17,8 @@ from closetable.laws.law import (
     logged,
     plain,
 )
+from closetable.tables.arrays import Floats
+from closetable.tables.columnwise import sum_columns
 
 REFERENCE_ROW = "reference"
 _ROW = Coordinate(REFERENCE_ROW, kind="setting")

@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from closetable.arrays import Floats
-from closetable.columnwise import sum_columns
 from closetable.laws.law import (
     POSITIVE,
     Coordinate,
@@ -19,7 +17,9 @@ from closetable.laws.law import (
     plain,
 )
 from closetable.laws.wittstein import WITTSTEIN, warped_age
-from closetable.lifetable import q_of_hazard
+from closetable.tables.arrays import Floats
+from closetable.tables.columnwise import sum_columns
+from closetable.tables.lifetable import q_of_hazard
 
 THOMSON_AGES = (70, 75, 80, 85, 90, 92)
 WITTSTEIN_AGES = (65, 70, 75, 80, 85, 90)

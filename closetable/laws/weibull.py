@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.laws.law import LEVEL, POSITIVE, Coordinate, Hold, Law, Parameter, plain
+from closetable.tables.arrays import Floats
 
 _POWER = (-0.99, 150.0)
 

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Floats, ratio_to_argument
 from closetable.laws.law import (
     LEVEL,
     POSITIVE,
@@ -23,7 +22,8 @@ from closetable.laws.law import (
     Sample,
     Start,
 )
-from closetable.lifetable import q_of_hazard
+from closetable.tables.arrays import Floats, ratio_to_argument
+from closetable.tables.lifetable import q_of_hazard
 
 _LIMITING_AGES = (1.0, 100_000.0)
 

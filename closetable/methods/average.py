@@ -4,12 +4,12 @@ Kannisto-Makeham follows the table's own slope; Denuit-Goderniaux takes only its
 supplies the usual human shape. Their errors largely cancel.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
 from closetable.fit.coherent import fit_together
 from closetable.fit.fitting import fit_model
 from closetable.fit.model import Fit, Model
@@ -19,12 +19,12 @@ from closetable.laws.logistic import KANNISTO_MAKEHAM
 from closetable.laws.wittstein import DENUIT_GODERNIAUX
 from closetable.methods.average_doubt import doubt_of_average
 from closetable.methods.law_fit import check_loss, held_values
-from closetable.methods.method import Doubt, Method, Outcome, Plan, Tail
+from closetable.methods.method import Doubt, Extended, Method, Plan, Tail
 from closetable.methods.one_law import LawTail
 from closetable.methods.window import DEFAULT_LENGTH, WindowRule, replaced_cells, trailing_window
-from closetable.notices import Notices
 from closetable.options.closing import Options
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints
+from closetable.tables.notices import Notices
 
 
 class Member(NamedTuple):
@@ -43,7 +43,7 @@ MEMBERS = (
 )
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Average(Tail):
     """A weighted geometric mean. The first member speaks for it on degrees of freedom."""
 
@@ -64,7 +64,7 @@ class Average(Tail):
         lead, *rest = self.members
         return [Average((fit, *rest), self.weights, self.ages) for fit, _ in lead.nudged()]
 
-    def doubt(self, outcome: Outcome) -> Doubt:
+    def doubt(self, outcome: Extended) -> Doubt:
         hazards = [fit.hazard(outcome.grid) for fit in self.members]
         return doubt_of_average(outcome, self.hazard(outcome.grid), hazards, self.weights)
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from closetable import lifetable
-from closetable.arrays import Floats, pick, row_sum, shifted
-from closetable.methods.method import Doubt, Outcome
+from closetable.methods.method import Doubt, Extended
+from closetable.tables import lifetable
+from closetable.tables.arrays import Floats, pick, row_sum, shifted
 
 # In ln hazard; set on the back-test's tuning populations, and checked on its untouched ones.
 LEVEL_DOUBT = 0.018
@@ -21,7 +21,7 @@ NOISE_YEARS, NOISE_GROWS_TO_AGE, LARGEST_NOISE = 20, 100, 0.35
 
 
 def doubt_of_average(
-    outcome: Outcome, hazard: Floats, members: Sequence[Floats], weights: Floats
+    outcome: Extended, hazard: Floats, members: Sequence[Floats], weights: Floats
 ) -> Doubt:
     grid, top = outcome.grid, outcome.plan.top
     noise = _sampling_noise(outcome)
@@ -36,7 +36,7 @@ def doubt_of_average(
     return Doubt(np.stack([np.broadcast_to(level, drift.shape), drift], axis=1), noise)
 
 
-def _sampling_noise(outcome: Outcome) -> Floats:
+def _sampling_noise(outcome: Extended) -> Floats:
     """How far one observed ln rate strays: the input's roughness, growing as deaths thin out."""
     grid, top = outcome.grid, outcome.plan.top[:, None]
     thinness = outcome.dx**-THINNING_POWER

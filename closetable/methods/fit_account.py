@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Mask
 from closetable.fit.model import Fit
 from closetable.fit.uncertainty import Estimate, estimates
+from closetable.tables.arrays import Mask
 
 
 class FitAccount:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from closetable.bounds import OLDEST_AGE
 from closetable.fit.model import Fit
 from closetable.fit.uncertainty import estimates
-from closetable.notices import Notices, counted
+from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.notices import Notices, counted
 
 
 def check_fit(fit: Fit, notices: Notices) -> None:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from closetable.arrays import Ints, first_where, last_where
 from closetable.fit.observations import Observations
-from closetable.notices import Notices
 from closetable.options.closing import Options
+from closetable.tables.arrays import Ints, first_where, last_where
+from closetable.tables.notices import Notices
 
 THIN_JOIN_AGES = (80, 95)  # the HMD's
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask, last_few, last_where, pick
 from closetable.fit.coherent import fit_together
 from closetable.fit.fitting import fit_model
 from closetable.fit.model import Fit, Model
@@ -12,9 +11,11 @@ from closetable.fit.observations import Observations
 from closetable.laws.law import Law
 from closetable.methods.join_age import needs_counts
 from closetable.methods.method import Plan
-from closetable.notices import Notices, counted
 from closetable.options.closing import Options
-from closetable.table import NO_AGE, Tables
+from closetable.tables.ages import NO_AGE
+from closetable.tables.arrays import Floats, Mask, last_few, last_where, pick
+from closetable.tables.batch import Tables
+from closetable.tables.notices import Notices, counted
 
 _NEARLY_EXTINCT = 0.01
 

@@ -2,15 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from closetable.arrays import Floats, Ints, Mask
 from closetable.fit.goodness import Curve, Goodness
 from closetable.fit.observations import Observations
 from closetable.laws.law import Law, TailKind
-from closetable.notices import Notices
 from closetable.options.closing import Options
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.notices import Notices
 
 
 class Plan(NamedTuple):
@@ -27,7 +27,7 @@ class Doubt(NamedTuple):
     scatter: Floats  # tables x ages: errors of each age on its own
 
 
-class Outcome(NamedTuple):
+class Extended(NamedTuple):
     """The closed table, for a tail that is asked for its doubt. Arrays are tables x `grid`."""
 
     grid: Ints
@@ -52,7 +52,7 @@ class Tail(ABC):
         """The degrees of freedom that the fit used up; an effective number may differ by table."""
 
     @abstractmethod
-    def doubt(self, outcome: Outcome) -> Doubt:
+    def doubt(self, outcome: Extended) -> Doubt:
         """At `outcome.grid`; NaN for a table where it is unknown."""
 
     @abstractmethod
@@ -73,7 +73,7 @@ class Tail(ABC):
         """Warn of what is doubtful in the fit itself."""
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Method:
     """Related tables come with the data: see `partner` and `reference` of `Tables`."""
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from closetable.arrays import first_where
 from closetable.fit.observations import Observations
 from closetable.methods.join_age import join_age, last_kept_age
 from closetable.methods.method import Method, Plan
-from closetable.notices import Notices
 from closetable.options.closing import Options
+from closetable.tables.arrays import first_where
+from closetable.tables.notices import Notices
 
 
 def _keep_all(data: Observations, options: Options, notices: Notices) -> Plan:

@@ -1,11 +1,11 @@
 """A tail that is one law."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
 from closetable.fit.losses import LOSSES
 from closetable.fit.model import Fit
 from closetable.fit.uncertainty import log_hazard_spread
@@ -13,15 +13,15 @@ from closetable.laws.law import Law
 from closetable.methods.fit_account import FitAccount
 from closetable.methods.fit_checks import check_fit
 from closetable.methods.law_fit import fit_law
-from closetable.methods.method import Doubt, Method, Outcome, Tail
+from closetable.methods.method import Doubt, Extended, Method, Tail
 from closetable.methods.window import WindowRule
-from closetable.notices import Notices
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints
+from closetable.tables.notices import Notices
 
 REJECTED_BELOW = 0.01  # a p-value under which the misfit widens the interval
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class LawTail(Tail):
     fit: Fit
 
@@ -35,11 +35,11 @@ class LawTail(Tail):
     def nudged(self) -> list["LawTail"]:
         return [LawTail(fit) for fit, _ in self.fit.nudged()]
 
-    def doubt(self, outcome: Outcome) -> Doubt:
+    def doubt(self, outcome: Extended) -> Doubt:
         spread = log_hazard_spread(self.fit, outcome.grid.astype(float))
         return Doubt(spread * self._widening(outcome)[:, None, None], np.zeros_like(outcome.dx))
 
-    def _widening(self, outcome: Outcome) -> Floats:
+    def _widening(self, outcome: Extended) -> Floats:
         """For counts that scatter too much; or from normal to Student's t for least squares."""
         if self.fit.loss in LOSSES and LOSSES[self.fit.loss].is_likelihood:
             goodness = outcome.goodness

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from closetable.arrays import Floats, first_where
 from closetable.fit.observations import Observations
 from closetable.laws.law import Law
 from closetable.laws.relational import REFERENCE_ROW, brass_law, ratio_law
@@ -12,8 +11,9 @@ from closetable.methods.law_fit import fit_law
 from closetable.methods.method import Method, Plan
 from closetable.methods.one_law import LawTail
 from closetable.methods.window import WindowRule
-from closetable.notices import Notices
 from closetable.options.closing import Options
+from closetable.tables.arrays import Floats, first_where
+from closetable.tables.notices import Notices
 
 YEARS_OF_RATES = 20
 # An experience is set against a standard table as a whole, since the shape is given.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, first_where, last_where, shifted
 from closetable.fit.counts import local_rate
 from closetable.fit.observations import Observations
-from closetable.table import Counts
+from closetable.tables.arrays import Floats, Ints, Mask, first_where, last_where, shifted
+from closetable.tables.batch import Counts
 
 RELIABLE_DEATHS = 100
 SHARE_OF_PEAK = 0.25  # serves where no age has four times that many

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Ints, Mask, first_where, last_few, last_where
 from closetable.fit.losses import LOSSES
 from closetable.fit.observations import Observations
 from closetable.laws.law import Law
 from closetable.methods.join_age import join_age, last_kept_age
 from closetable.methods.method import Plan
 from closetable.methods.reliable import last_reliable_age
-from closetable.notices import Notices, age_list
 from closetable.options.closing import Options
 from closetable.options.parsing import AgeWindow
-from closetable.table import NO_AGE
+from closetable.tables.ages import NO_AGE, age_list
+from closetable.tables.arrays import Ints, Mask, first_where, last_few, last_where
+from closetable.tables.notices import Notices
 
 DEFAULT_LENGTH = 15
 SPARE_AGES = 2  # in a window, beyond the number of unknowns

@@ -1,13 +1,12 @@
 """The choices that close a table."""
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any
 
-from closetable.bounds import OLDEST_AGE
 from closetable.options.declaring import listed_in, option
 from closetable.options.parsing import AgeWindow, parse_ages, parse_fixes, parse_share
-from closetable.records import record
+from closetable.tables.ages import OLDEST_AGE
 
 FIT, JOIN, END, TABLE = "Fit", "Join", "End", "Table"
 REFERENCE, OPEN_GROUP, YEARS, MONEY = "Reference", "Open group", "Years", "Annuities"
@@ -15,7 +14,7 @@ METHOD_NAMES = listed_in("methods.registry", "METHODS")
 _AGE = (0, OLDEST_AGE)
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Options:
     """None stands for a default that depends on the table."""
 
@@ -31,7 +30,7 @@ class Options:
         "Close as an office does: hmd, soa, un, ssa or ag2020. Other options override it.",
         FIT,
         "NAME",
-        choices=listed_in("close.presets", "PRESETS"),
+        choices=listed_in("closing.presets", "PRESETS"),
     )
     fit_ages: AgeWindow | None = option(
         "Ages to fit, as 70-100, 70,75,80 or 80+. Default: a window up to the last reliable age.",
@@ -110,13 +109,13 @@ class Options:
         END,
         "NAME",
         default="grade",
-        choices=listed_in("close.endings.registry", "ENDINGS"),
+        choices=listed_in("closing.endings.registry", "ENDINGS"),
     )
     grade: str | None = option(
         "cubic (default), geometric, linear or cmi.",
         END,
         "NAME",
-        choices=listed_in("close.endings.shapes", "SHAPES"),
+        choices=listed_in("closing.endings.shapes", "SHAPES"),
     )
     grade_from: int | None = option(
         "Default: ten years before the last age; 100 for cmi.", END, "AGE", limits=_AGE
@@ -208,7 +207,7 @@ class Options:
         "uniform or constant-force. Default: uniform for q or l, constant-force for m.",
         TABLE,
         "NAME",
-        choices=listed_in("lifetable", "ASSUMPTIONS"),
+        choices=listed_in("tables.lifetable", "ASSUMPTIONS"),
     )
     radix: float | None = option(
         "Default: the input's first l(x), else 100000.", TABLE, "N", limits=(1e-6, 1e15)

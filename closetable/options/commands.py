@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from closetable.commands.compare.options import RankingOptions
 from closetable.options import closing
 from closetable.options.closing import Options
 from closetable.options.declaring import Option, declared
 from closetable.options.inputs import InputOptions
 from closetable.options.outputs import OutputOptions
-from closetable.options.ranking import RankingOptions
 from closetable.options.studies import LifespanOptions, ThomsonOptions
 
 

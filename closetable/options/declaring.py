@@ -80,11 +80,11 @@ def accepted(settings: Any, given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def taken(settings: Any, given: dict[str, Any]) -> dict[str, Any]:
+def pop_options(settings: Any, given: dict[str, Any]) -> dict[str, Any]:
     """Remove from `given` the options that `settings` declares, and return them."""
     return {name: given.pop(name) for name in declared(settings) if name in given}
 
 
-def settled(settings: type[Settings], given: dict[str, Any]) -> Settings:
+def pop_settings(settings: type[Settings], given: dict[str, Any]) -> Settings:
     """`settings` from its own options, which are removed from `given`."""
-    return settings(**accepted(settings, taken(settings, given)))
+    return settings(**accepted(settings, pop_options(settings, given)))

@@ -1,14 +1,14 @@
 """What the user tells the reader. `reading.overrides` checks the values."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from closetable.options.declaring import listed_in, option
-from closetable.records import record
 
 INPUT = "Input"
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class InputOptions:
     select: list[str] | None = option(
         "Keep tables with this key value: female, 2012/14, year=2010. Repeatable; all must hold.",

@@ -1,12 +1,13 @@
 """Where the table, the reports and the plot go, and in what form."""
 
+from dataclasses import dataclass
+
 from closetable.options.declaring import listed_in, option
-from closetable.records import record
 
 OUTPUT = "Output"
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class OutputOptions:
     output: str | None = option(
         "Write here, as .csv, .tsv, .json, .xlsx or XTbML .xml.",
@@ -20,7 +21,7 @@ class OutputOptions:
         "csv, tsv, json, xlsx, xml or table. Default: by extension; csv in a pipe.",
         OUTPUT,
         "NAME",
-        choices=listed_in("write.tables", "TABLE_FORMATS"),
+        choices=listed_in("writing.registry", "TABLE_FORMATS"),
     )
     columns: str | None = option(
         "Write only these, in this order: age,qx,ex. Keys come first.", OUTPUT, "NAMES"

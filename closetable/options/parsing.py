@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from closetable.bounds import OLDEST_AGE
 from closetable.errors import UsageError
+from closetable.tables.ages import OLDEST_AGE
 
 
 class AgeWindow(NamedTuple):

@@ -1,14 +1,15 @@
 """The options of `max-age` and `lifespan`."""
 
-from closetable.bounds import OLDEST_AGE
+from dataclasses import dataclass
+
 from closetable.options.declaring import listed_in, option
 from closetable.options.parsing import AgeWindow, parse_ages
-from closetable.records import record
+from closetable.tables.ages import OLDEST_AGE
 
 PROCESS, FIGURES = "Process", "Figures"
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class ThomsonOptions:
     fit_ages: AgeWindow | None = option(
         "Ages of the compound Gompertz curve. Default: 70,75,80,85,90,92.",
@@ -53,7 +54,7 @@ class ThomsonOptions:
     )
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class LifespanOptions:
     k: int = option(
         "Years on each side of the mode for NM; SD(M+) takes twice as many above it. "

@@ -16,7 +16,7 @@ from closetable.reading.meaning.roles.counts import human_pairs
 from closetable.reading.meaning.tables import build_tables
 from closetable.reading.overrides import Option, Overrides, as_typed, with_options
 from closetable.reading.refusals import refusal
-from closetable.table import Origin
+from closetable.tables.batch import Origin
 
 REFUSED = "refused"  # the whole file, where other faults are the codes of tables' errors
 _IMPLAUSIBLE = ("implausible-input", "implausible-expectancy")

@@ -17,7 +17,7 @@ from closetable.reading.meaning.tables import build_tables
 from closetable.reading.overrides import Overrides
 from closetable.reading.refusals import refusal
 from closetable.reading.selection import omit, select
-from closetable.table import Origin, Tables
+from closetable.tables.batch import Origin, Tables
 
 
 class Reading(NamedTuple):

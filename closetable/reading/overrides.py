@@ -1,12 +1,11 @@
 """What the user tells the reader about a file."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from closetable.errors import UsageError, require_choice, require_range, unknown_name
 from closetable.reading.labels.meanings import sex_of_value
-from closetable.records import record
 
 Option = tuple[str, str]  # a flag and its value, if it takes one
 MEASURES = ("q", "m", "l", "deaths")
@@ -22,7 +21,7 @@ COLUMN_ROLES = {
 }
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Overrides:
     """The reading options, checked and parsed."""
 

@@ -1,10 +1,10 @@
 """Why a file gives no tables."""
 
-from closetable.bounds import OLDEST_AGE
 from closetable.reading.layout.account import Part, quoted
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.roles.column import EXPOSURE_ROLES, SOURCE_ROLES
 from closetable.reading.overrides import Overrides
+from closetable.tables.ages import OLDEST_AGE
 
 _HEADINGS_NAMED = 8
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from closetable.errors import ClosetableError
 from closetable.reading.labels.meanings import key_kind, sex_of_value
-from closetable.table import Origin, Tables
+from closetable.tables.batch import Origin, Tables
 
 
 def select(batches: Sequence[Tables], conditions: Sequence[str]) -> list[Tables]:

@@ -1,19 +1,19 @@
 """The learned tail in words and figures, for the report; and its warnings."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
 from closetable.methods.learned.belief import Belief
 from closetable.methods.learned.curve import AGES, KNOTS, basis, hazard_of
 from closetable.methods.learned.open_group import READINGS
 from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.prior import SEXES, Prior, sex_index
 from closetable.methods.learned.steady_growth import log_rate
-from closetable.notices import Notices
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints
+from closetable.tables.notices import Notices
 
 NAME = "learned"
 FORMULA = (
@@ -26,8 +26,8 @@ SMOOTH_FROM = 200_000  # effective deaths; beyond it the scatter is too slight t
 _PEOPLE = dict(zip(SEXES, ("females", "males", "both sexes together", "any sex"), strict=True))
 
 
-@record
-class Account:
+@dataclass(frozen=True, eq=False)
+class Explanation:
     posterior: Posterior
     prior: Prior
     join: Ints

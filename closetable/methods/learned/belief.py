@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.methods.learned.curve import each_times
+from closetable.tables.arrays import Floats
 
 
 class Belief(NamedTuple):

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
+from closetable.tables.arrays import Floats, Ints
 
 KNOTS = np.array([30, 40, 50, 58, 66, 74, 81, 88, 95, 103])
 AGES = np.arange(KNOTS[0], 115)  # at which a table's rows can be fitted

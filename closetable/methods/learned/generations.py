@@ -5,10 +5,10 @@ Where wars and booms have left no mark, an open group's exposure is a good guide
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, row_sum
 from closetable.methods.learned.curve import AGES
 from closetable.methods.learned.rows import Rows
 from closetable.methods.learned.steady_growth import population
+from closetable.tables.arrays import Floats, Ints, row_sum
 
 YEARS, BLOCKS = 5, 7  # generations are compared in so many blocks of so many years
 USUAL_BEND = 0.1  # between three blocks, in ln size, in the training populations

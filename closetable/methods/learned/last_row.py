@@ -4,13 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, first_where, last_where, pick, row_sum, shifted
 from closetable.methods.learned.curve import AGES, hazard_of
 from closetable.methods.learned.generations import unevenness
-from closetable.methods.learned.noise import Weighed
+from closetable.methods.learned.noise import ScaledEvidence
 from closetable.methods.learned.rows import Rows
 from closetable.methods.learned.steady_growth import population
-from closetable.table import Tables
+from closetable.tables.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    first_where,
+    last_where,
+    pick,
+    row_sum,
+    shifted,
+)
+from closetable.tables.batch import Tables
 
 YOUNGEST_OPEN_AGE = 50  # a wider group's rate tells more of the births than of the deaths
 OLDEST_OPEN_AGE = 110
@@ -32,7 +41,7 @@ class OpenGroups(NamedTuple):
     unevenness: Floats  # of the generations below
 
 
-def open_groups(rows: Rows, weighed: Weighed, allowed: Mask) -> OpenGroups:
+def open_groups(rows: Rows, weighed: ScaledEvidence, allowed: Mask) -> OpenGroups:
     tables = rows.data.tables
     age, rate, exposure = _own_group(tables)
     is_life_table = np.isfinite(tables.stated_ex).any(axis=1) & (tables.counts is None)

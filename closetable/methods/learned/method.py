@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from closetable.fit.observations import Observations
-from closetable.methods.learned.account import NAME, Account
+from closetable.methods.learned.account import NAME, Explanation
 from closetable.methods.learned.plan import plan, reaches_open_group
 from closetable.methods.learned.posterior import infer
 from closetable.methods.learned.prior import Prior, shipped_prior
 from closetable.methods.learned.rows import Rows
 from closetable.methods.learned.tail import LearnedTail
 from closetable.methods.method import Method, Plan
-from closetable.notices import Notices
 from closetable.options.closing import Options
+from closetable.tables.notices import Notices
 
 
 def learned_from(load_prior: Callable[[], Prior]) -> Method:
@@ -28,7 +28,7 @@ def learned_from(load_prior: Callable[[], Prior]) -> Method:
         posterior = infer(
             rows, prior, reaches_open_group(data, found, options) & notices.ok, partner
         )
-        account = Account(posterior, prior, found.join)
+        account = Explanation(posterior, prior, found.join)
         return LearnedTail(posterior, account, found.join - options.blend - 1)
 
     return Method(

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.methods.learned.belief import Evidence, log_probability, shares
 from closetable.methods.learned.curve import each_times
 from closetable.methods.learned.rows import Misfit, Rows
+from closetable.tables.arrays import Floats
 
 RIPPLE = 0.015  # at one age: cohorts and epidemics move even a nation's rates off a smooth curve
 OUTLIER = 4  # standard deviations; a rate further from the curve loses weight, as a misprint
@@ -28,13 +28,13 @@ _FOR_RATES = np.log(np.geomspace(50, 600_000, 10))
 _RATES_WEIGHTS = -(((_FOR_RATES - np.log(_USUAL_DEATHS)) / 2.5) ** 2) / 2
 
 
-class Weighed(NamedTuple):
+class ScaledEvidence(NamedTuple):
     evidence: Evidence
     factor: Floats  # effective exposure, per unit of the table's own or of `population`
     deaths: Floats  # effective, in the whole window
 
 
-def weigh(rows: Rows, mean: Floats, precision: Floats) -> Weighed:
+def weigh(rows: Rows, mean: Floats, precision: Floats) -> ScaledEvidence:
     """Give so wide a prior that an odd shape is not mistaken for noise."""
     values = _rough_curve(rows, mean, precision)
     misfit = rows.misfit(values)
@@ -48,7 +48,7 @@ def weigh(rows: Rows, mean: Floats, precision: Floats) -> Weighed:
     factor = np.exp((shares(log_weights) * candidates).sum(axis=1))
 
     evidence = _evidence(rows, values, misfit, factor)
-    return Weighed(evidence, factor / misfit.unit, factor * misfit.deaths.sum(axis=1))
+    return ScaledEvidence(evidence, factor / misfit.unit, factor * misfit.deaths.sum(axis=1))
 
 
 def _log_likelihoods(

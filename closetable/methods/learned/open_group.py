@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
 from closetable.methods.learned.belief import Belief, Measurement, measured, merged, shares
 from closetable.methods.learned.curve import each_times, hazard_of
 from closetable.methods.learned.last_row import OpenGroups
 from closetable.methods.learned.prior import Prior
 from closetable.methods.learned.steady_growth import TINY, log_rate, log_size
+from closetable.tables.arrays import Floats, Ints
 
 RATE_NOISE = 0.004  # in ln rate: what one steady growth cannot describe
 STATED_NOISE = (85, 100), (0.008, 0.05)  # by age: an old e(x) is mostly its publisher's formula

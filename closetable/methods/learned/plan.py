@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from closetable.arrays import Ints, Mask, first_where, last_where
 from closetable.fit.observations import Observations
 from closetable.methods.join_age import THIN_JOIN_AGES, join_age
 from closetable.methods.learned.curve import AGES
@@ -12,9 +11,11 @@ from closetable.methods.learned.rows import fittable
 from closetable.methods.method import Plan
 from closetable.methods.reliable import RELIABLE_DEATHS
 from closetable.methods.window import WindowRule
-from closetable.notices import Notices, age_list
 from closetable.options.closing import Options
-from closetable.table import Counts
+from closetable.tables.ages import age_list
+from closetable.tables.arrays import Ints, Mask, first_where, last_where
+from closetable.tables.batch import Counts
+from closetable.tables.notices import Notices
 
 USUAL_FIRST_AGE = 50  # younger people die of other things, which say little of the old
 FEWEST_YEARS = 20  # so a table that stops early is read from an earlier age

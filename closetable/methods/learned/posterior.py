@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
 from closetable.methods.learned.belief import (
     Belief,
     Evidence,
@@ -16,10 +15,11 @@ from closetable.methods.learned.belief import (
 )
 from closetable.methods.learned.curve import each_times
 from closetable.methods.learned.last_row import OpenGroups, open_groups
-from closetable.methods.learned.noise import Weighed, weigh
+from closetable.methods.learned.noise import ScaledEvidence, weigh
 from closetable.methods.learned.open_group import Intake, take_in
 from closetable.methods.learned.prior import Prior, sex_index
 from closetable.methods.learned.rows import Rows
+from closetable.tables.arrays import Floats, Ints, Mask
 
 
 class Posterior(NamedTuple):
@@ -28,7 +28,7 @@ class Posterior(NamedTuple):
     belief: Belief
     families: Floats  # tables x families: the probability of each, the unfamiliar one last
     parameters: Floats  # the effective number fitted to the closed rows
-    weighed: Weighed
+    weighed: ScaledEvidence
     groups: OpenGroups
     intake: Intake
 

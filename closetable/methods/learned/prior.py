@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
 from closetable.methods.learned.belief import Belief, merged
 from closetable.methods.learned.curve import KNOTS
-from closetable.table import Tables
+from closetable.tables.arrays import Floats, Ints
+from closetable.tables.batch import Tables
 
 FILE = Path(__file__).with_name("prior.json")
 SEXES = ("female", "male", "total", "unknown")

@@ -4,17 +4,17 @@ Each row stands in the column of its first age on one fixed axis, so a table's a
 same in any batch.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from closetable import lifetable
-from closetable.arrays import Floats, Ints, Mask
 from closetable.fit.observations import Observations
 from closetable.methods.learned.curve import AGES, fitted_basis, hazard_of
 from closetable.methods.learned.steady_growth import TINY, population
-from closetable.records import record
+from closetable.tables import lifetable
+from closetable.tables.arrays import Floats, Ints, Mask
 
 _HIGHEST_HAZARD = 8.0  # over a group: beyond it q is too near 1 to say anything
 _HIGHEST_RATIO = 1e6  # of a rate to the curve; one further off says no more
@@ -29,7 +29,7 @@ class Misfit(NamedTuple):
     unit: Floats  # by table: what `deaths` were divided by to be shares
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Rows:
     data: Observations
     window: Mask  # on the table's own axis

@@ -5,8 +5,8 @@ Each figure comes with its gradient: in the curve's values at the knots, and las
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
 from closetable.methods.learned.curve import AGES, each_times, fitted_basis, years_lived
+from closetable.tables.arrays import Floats, Ints
 
 USUAL_GROWTH = 0.03  # of the numbers at old ages, in the training populations
 TINY = 1e-300  # keeps a sum of nothing fit for a logarithm or a divisor

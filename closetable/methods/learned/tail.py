@@ -1,20 +1,20 @@
 """The posterior as a tail: its rates, and how far they may be out."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
-from closetable.bounds import OLDEST_AGE
-from closetable.methods.learned.account import Account
+from closetable.methods.learned.account import Explanation
 from closetable.methods.learned.curve import AGES, basis, each_times, level_left, rising
 from closetable.methods.learned.noise import RIPPLE
 from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.steady_growth import population
-from closetable.methods.method import Doubt, Outcome, Tail
-from closetable.notices import Notices
-from closetable.records import record
+from closetable.methods.method import Doubt, Extended, Tail
+from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.arrays import Floats, Ints
+from closetable.tables.notices import Notices
 
 _EVERY_AGE = np.arange(OLDEST_AGE + 2)
 
@@ -27,10 +27,10 @@ LARGEST_NOISE = 0.35
 HALF_A_NATION = 4000
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class LearnedTail(Tail):
     posterior: Posterior
-    account: Account
+    account: Explanation
     rises_from: Ints
 
     @cached_property
@@ -54,7 +54,7 @@ class LearnedTail(Tail):
     def parameter_count(self) -> Floats:
         return self.posterior.parameters
 
-    def doubt(self, outcome: Outcome) -> Doubt:
+    def doubt(self, outcome: Extended) -> Doubt:
         posterior, grid = self.posterior, outcome.grid
         groups = posterior.groups
         widening = np.where(groups.used, np.interp(groups.age, *WIDENING_BY_OPEN_AGE), 1.0)

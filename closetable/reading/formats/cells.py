@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
 from closetable.reading.labels.numbers import MISSING, parse_number
+from closetable.tables.arrays import Floats, Ints, Mask
 
 BLANK, PLAIN_NUMBER = 0, 1
 LONG_COLUMN = 500  # cells; a shorter one gains nothing from being read as an array

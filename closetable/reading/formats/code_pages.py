@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import filterfalse, islice
 from typing import Any, NamedTuple
 
-from closetable.notices import Notice
 from closetable.reading.labels.meanings import key_kind, sex_of_value
+from closetable.tables.notices import Notice
 
 WESTERN = "cp1252"
 _BYTE_ORDER_MARKS = (

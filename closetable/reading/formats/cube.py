@@ -3,15 +3,15 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.reading.formats.limits import MAX_CELLS, require_within
 from closetable.reading.labels.ages import parse_age
 from closetable.reading.labels.meanings import ASIDE_ROLES, key_kind, meaning_of, names_age
-from closetable.records import record
+from closetable.tables.arrays import Floats
 
 _FEWEST_AGES = 3
 _LABELS_SEARCHED = 300  # a dimension of places may have thousands
@@ -39,7 +39,7 @@ class Dimension(NamedTuple):
         return len(self.labels) == 1 and self.name == "freq"
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Cube:
     title: str
     dimensions: Sequence[Dimension]

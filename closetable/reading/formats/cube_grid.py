@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Ints
 from closetable.errors import ClosetableError
 from closetable.reading.formats.cells import CellBook, Cells
 from closetable.reading.formats.cube import Cube, Dimension, age_axis, measure_headings, metric_axis
 from closetable.reading.formats.grid import Declaration, Grid, GridBuilder, SetAside, numbered
 from closetable.reading.labels.ages import parse_age
 from closetable.reading.labels.meanings import sex_of_value
+from closetable.tables.arrays import Ints
 
 _YEARS = re.compile(r"\d{4}(\s?[-–/:]\s?\d{2,4})?")
 

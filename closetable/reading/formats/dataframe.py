@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from closetable.errors import ClosetableError
-from closetable.notices import Notice
 from closetable.reading.formats.grid import Declaration, Grid, GridBuilder, numbered
 from closetable.reading.formats.pandas_cells import cells_of_values, labels_of, may_mean_exact_ages
 from closetable.reading.formats.pandas_columns import FrameColumn, frame_columns
+from closetable.tables.notices import Notice
 
 
 def frame_grid(data: "pd.DataFrame | pd.Series[Any]") -> Grid:

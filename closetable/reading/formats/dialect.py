@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from closetable.notices import Notice
 from closetable.reading.formats.aligned import aligned_rows
 from closetable.reading.labels.ages import parse_age
 from closetable.reading.labels.meanings import names_age
 from closetable.reading.labels.numbers import decimal_mark, parse_number
+from closetable.tables.notices import Notice
 
 SPACES = " "
 _DELIMITERS = "\t;|,"

@@ -1,14 +1,12 @@
 """A sheet of cells, held as arrays so that millions of rows stay small."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
-from closetable.notices import Notice
 from closetable.reading.formats.cells import BLANK as BLANK
 from closetable.reading.formats.cells import PLAIN_NUMBER as PLAIN_NUMBER
 from closetable.reading.formats.cells import CellBook, Cells
@@ -18,7 +16,8 @@ from closetable.reading.formats.limits import (
     MAX_DISTINCT_CELLS,
     require_within,
 )
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.notices import Notice
 
 
 class Declaration(NamedTuple):
@@ -37,7 +36,7 @@ class SetAside(NamedTuple):
     explained: bool = False  # else it holds numbers by age, and is not read
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Grid:
     file: str
     sheet: str | None

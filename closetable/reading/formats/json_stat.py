@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.errors import ClosetableError
-from closetable.notices import Notice
 from closetable.reading.formats.cube import Cube, Dimension, age_axis, cube_size
 from closetable.reading.formats.cube_grid import cube_grid
 from closetable.reading.formats.grid import Grid, SetAside, grid_of_rows
@@ -16,6 +14,8 @@ from closetable.reading.formats.json_records import parse_json
 from closetable.reading.formats.source import Source
 from closetable.reading.labels.meanings import key_kind
 from closetable.reading.labels.numbers import MISSING, parse_number
+from closetable.tables.arrays import Floats
+from closetable.tables.notices import Notice
 
 Node = dict[str, Any]
 _MARKS_LISTED = 10

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from closetable.bounds import OLDEST_AGE
 from closetable.reading.formats.cells import BLANK, CellBook, Cells
+from closetable.tables.ages import OLDEST_AGE
 
 _CATCH_ALL_END, _WIDEST_GROUP = 110, 10  # a bin such as [85, 120) is meant as open
 

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from closetable.arrays import Ints
 from closetable.reading.formats.pandas_cells import labels_of
 from closetable.reading.labels.ages import parse_age
 from closetable.reading.labels.meanings import ASIDE_ROLES, meaning_of, names_age
+from closetable.tables.arrays import Ints
 
 UNHEADED = ("",)
 _OLD_AGE = 85  # the numbers 0, 1, 2, ... are taken for ages only if they get this far

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from closetable.arrays import Floats
 from closetable.errors import ClosetableError
 from closetable.reading.formats.cube import Cube, Dimension, cube_size
 from closetable.reading.formats.cube_grid import cube_grid
@@ -15,6 +14,7 @@ from closetable.reading.formats.grid import Grid
 from closetable.reading.formats.limits import MAX_DOCUMENT_BYTES, require_within
 from closetable.reading.formats.pc_axis_keywords import Keywords, split_keywords
 from closetable.reading.formats.source import PIECE_BYTES, Source
+from closetable.tables.arrays import Floats
 
 _CODE_PAGE = re.compile(r'^CODEPAGE\s*=\s*"([^"]+)"', re.MULTILINE)
 _DOS_LETTERS, _WINDOWS_LETTERS = re.compile(rb"[\x80-\x9a\xa1-\xa5]"), re.compile(rb"[\xe0-\xff]")

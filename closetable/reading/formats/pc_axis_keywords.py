@@ -1,9 +1,9 @@
 """The keywords at the head of a PC-Axis file: KEYWORD[language]("subkey")="value","value";"""
 
 import re
+from dataclasses import dataclass
 
 from closetable.errors import ClosetableError
-from closetable.records import record
 
 _DATA = re.compile(r"\s*DATA\s*=")
 _STATEMENT = re.compile(
@@ -17,7 +17,7 @@ _ITEM = re.compile(r'(?:"[^"]*"\s*)++|[^\s,"]+')  # a long text is split into se
 _QUOTED = re.compile(r'"([^"]*)"')
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Keywords:
     """Their values as written, by keyword, language and first subkey."""
 

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from closetable.arrays import Floats, Ints, Mask
 from closetable.reading.formats.cells import (
     LONG_COLUMN,
     PLAIN_NUMBER,
@@ -16,6 +15,7 @@ from closetable.reading.formats.cells import (
     is_mostly_decimals,
     is_varied,
 )
+from closetable.tables.arrays import Floats, Ints, Mask
 
 Bytes = NDArray[np.uint8]
 _LINE_FEED, _QUOTE = b'\n"'

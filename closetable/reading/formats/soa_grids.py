@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from closetable.errors import ClosetableError
-from closetable.notices import Notice
 from closetable.reading.formats.grid import Declaration, Grid, GridBuilder, SetAside
 from closetable.reading.formats.soa_file import SoaFile, SoaTable, Value
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.labels.numbers import parse_number
-from closetable.table import KEYS_PREFIX, Key
+from closetable.tables.batch import KEYS_PREFIX, Key
+from closetable.tables.notices import Notice
 
 # Content types. "Other" is what closetable writes, and says nothing either way.
 _MORTALITY = re.compile(r"(?i).*mortality|cso ?/ ?cet|group life|life table|other|unknown|")

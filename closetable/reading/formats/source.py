@@ -7,7 +7,7 @@ import io
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import IO, Any
@@ -15,7 +15,6 @@ from typing import IO, Any
 from closetable.errors import ClosetableError
 from closetable.reading.formats.code_pages import Encoding, encoding_of, legacy_codec
 from closetable.reading.formats.limits import MAX_BYTES, require_within
-from closetable.records import record
 
 STDIN = "-"
 PIECE_BYTES = 1 << 19  # small enough to stay in the processor's cache
@@ -23,7 +22,7 @@ _OPENING_CHARACTERS = 2000
 _GZIP_SIGNATURE = b"\x1f\x8b"
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Source:
     name: str
     open_raw: Callable[[], IO[bytes]]

@@ -5,9 +5,9 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from closetable.bounds import OLDEST_AGE
 from closetable.reading.labels import vocabulary
 from closetable.reading.labels.words import folded, is_one_of, mentions, spaced
+from closetable.tables.ages import OLDEST_AGE
 
 NOT_AN_AGE, PART_OF_YEAR = -1, -2
 NO_END, OPEN = -1, 999

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
-from closetable.notices import Notice, counted
 from closetable.reading.formats.grid import Grid, numbered
+from closetable.tables.notices import Notice, counted
 
 State = Literal["used", "explained", "not read"]
 _NAMED_IN_WARNING = 3  # `inspect` lists the rest

@@ -1,15 +1,16 @@
 """Find the columns of ages in a grid, and turn it if they run across."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from closetable.arrays import Ints
-from closetable.bounds import OLDEST_AGE
 from closetable.reading.formats.grid import BLANK, Grid
 from closetable.reading.formats.limits import MAX_COLUMNS
 from closetable.reading.labels.meanings import names_age
 from closetable.reading.layout.age_labels import could_hold_ages, read_ages, shared_prefix
 from closetable.reading.overrides import Overrides
-from closetable.records import record
+from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.arrays import Ints
 
 _ROWS_SAMPLED = 2000  # enough to tell which columns are worth reading as ages
 _LABELS_SEARCHED = 30  # for a heading
@@ -22,7 +23,7 @@ _FEWEST_ACROSS = 8
 _STRAY_SHARE = 0.25  # of the rows with numbers; a title may mention age above fewer
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class AgeColumn:
     """Each row's age, as its label gives it."""
 

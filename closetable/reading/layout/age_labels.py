@@ -5,8 +5,6 @@ from collections import Counter
 
 import numpy as np
 
-from closetable.arrays import Ints
-from closetable.bounds import OLDEST_AGE
 from closetable.reading.formats.grid import BLANK, Grid
 from closetable.reading.labels.ages import (
     NO_END,
@@ -18,6 +16,8 @@ from closetable.reading.labels.ages import (
     parse_age,
 )
 from closetable.reading.labels.words import spaced
+from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.arrays import Ints
 
 _LABELS_TRIED = 500  # a column of ages has no more
 _ROWS_TRIED = 100

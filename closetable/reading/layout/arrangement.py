@@ -1,24 +1,24 @@
 """Which row of the grid holds each age of each table."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from closetable.arrays import Ints, Mask
-from closetable.notices import Notice
 from closetable.reading.formats.limits import MAX_CELLS, MAX_TABLES, require_within
 from closetable.reading.layout.key_names import KeyColumn
 from closetable.reading.layout.row_keys import numbered_rows
 from closetable.reading.layout.sections import Section
 from closetable.reading.layout.strays import stray_notices
-from closetable.records import record
-from closetable.table import Key
+from closetable.tables.arrays import Ints, Mask
+from closetable.tables.batch import Key
+from closetable.tables.notices import Notice
 
 NO_ROW = -1
 _SHORTEST_TABLE = 3  # years; a step back by less is a slip, and no new table
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Arrangement:
     """The tables of a section, by their keys."""
 

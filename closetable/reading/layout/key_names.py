@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Ints
 from closetable.reading.labels.meanings import is_period, key_kind, sex_of_value
 from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.labels.vocabulary import (
@@ -17,6 +16,7 @@ from closetable.reading.labels.vocabulary import (
 )
 from closetable.reading.labels.words import is_one_of, mentions, spaced
 from closetable.reading.layout.sections import Section
+from closetable.tables.arrays import Ints
 
 # A key may not take the name of a column that closetable writes.
 _RESERVED = frozenset({"source", "law", "rank", "status", "reason", "window"})

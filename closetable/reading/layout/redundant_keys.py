@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from closetable.arrays import Mask
 from closetable.reading.labels import vocabulary
 from closetable.reading.labels.meanings import is_period
 from closetable.reading.labels.words import is_one_of, spaced
 from closetable.reading.layout.sections import Section
 from closetable.reading.overrides import Overrides
+from closetable.tables.arrays import Mask
 
 
 def is_bookkeeping(section: Section, index: int) -> bool:

@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Ints, Mask
 from closetable.reading.formats.grid import BLANK, PLAIN_NUMBER
 from closetable.reading.labels.meanings import ASIDE_ROLES, key_kind, meaning_of
 from closetable.reading.layout.key_names import KeyColumn, named_keys
 from closetable.reading.layout.redundant_keys import code_twins, is_bookkeeping, year_or_cohort
 from closetable.reading.layout.sections import Section
 from closetable.reading.overrides import Overrides
+from closetable.tables.arrays import Ints, Mask
 
 _IN_ORDER_SHARE = 0.7  # of the steps go one way, where table follows table
 _LONGEST_STEP = 10  # years; after a longer one, another table may have begun

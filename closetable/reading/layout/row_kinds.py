@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Ints, Mask
-from closetable.bounds import OLDEST_AGE
 from closetable.reading.formats.grid import BLANK, Grid
 from closetable.reading.labels.ages import PART_OF_YEAR, is_all_ages, is_unknown_age
 from closetable.reading.labels.meanings import (
@@ -18,6 +16,8 @@ from closetable.reading.labels.meanings import (
     sex_of_value,
 )
 from closetable.reading.layout.panels import Panel
+from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.arrays import Ints, Mask
 
 WORDS, STRAY, ELSEWHERE = "words", "stray", "elsewhere"
 TOTAL, UNKNOWN_AGE, INFANCY = "a total", "of unknown age", "part of the first year"

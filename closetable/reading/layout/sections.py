@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from closetable.arrays import Ints
-from closetable.notices import Notice
 from closetable.reading.formats.grid import Grid
 from closetable.reading.formats.limits import MAX_SECTIONS, require_within
 from closetable.reading.labels.ages import group_of_date
@@ -19,7 +18,8 @@ from closetable.reading.layout.age_columns import AgeColumn
 from closetable.reading.layout.panels import Panel
 from closetable.reading.layout.row_kinds import CAPTIONED_TOTAL, UNKNOWN_AGE, RowKinds
 from closetable.reading.overrides import Overrides
-from closetable.records import record
+from closetable.tables.arrays import Ints
+from closetable.tables.notices import Notice
 
 _HEADING_ROWS = 15  # the most that are read above a section
 _TITLE_WORDS = 3
@@ -27,7 +27,7 @@ _GROUPS_IN_CHILDHOOD = 4
 _LONGEST_AGE_HEADING = 20  # characters; a longer cell alone in its row is a title
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Section:
     """Rows of data under one set of headings, beside one column of ages."""
 

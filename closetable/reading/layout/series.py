@@ -1,23 +1,23 @@
 """A series: the numbers of one measure, for every table of a section."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.layout.account import Area, quoted
 from closetable.reading.layout.arrangement import NO_ROW, Arrangement, arrange
 from closetable.reading.layout.key_names import KeyColumn
 from closetable.reading.layout.row_keys import RowKeys, tells_apart
 from closetable.reading.layout.sections import Section
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints
 
 TEXT = np.inf  # stands for text in a number's cell, until it is known whether the column is used
 _NEVER_TEXT = ("q", "m", "l")  # so a column of these that holds no number is worth an error
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Series:
     """A column of numbers, or the rows of it that one measure has."""
 

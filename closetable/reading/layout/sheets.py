@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
-from closetable.notices import counted
 from closetable.reading.formats.grid import Grid
 from closetable.reading.layout.account import Area, Part, State, quoted
 from closetable.reading.layout.age_columns import oriented
@@ -16,6 +14,8 @@ from closetable.reading.layout.row_kinds import RowKinds, sort_rows
 from closetable.reading.layout.sections import Section, find_sections
 from closetable.reading.layout.select_tables import attained_ages, ultimate_columns
 from closetable.reading.overrides import Overrides
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.notices import counted
 
 _FEWEST_IN_SERIES = 10  # numbers in a column, for it to be more than a note or a summary
 _STEADY_SHARE = 0.8  # of the steps of a series by age go one way

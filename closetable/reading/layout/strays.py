@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from closetable.arrays import Ints
-from closetable.bounds import OLDEST_AGE
-from closetable.notices import Notice
 from closetable.reading.layout.account import quoted
 from closetable.reading.layout.sections import Section
+from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.arrays import Ints
+from closetable.tables.notices import Notice
 
 _MOST_REPORTED = 1000  # the account has the rest
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from closetable.arrays import Ints, Mask
-from closetable.lifetable import hazard_of_q
-from closetable.notices import Notices
 from closetable.reading.labels.ages import NO_END, OPEN
 from closetable.reading.meaning.arithmetic import OLD_AGE, plausible_share, scale_against
 from closetable.reading.meaning.measures import Measures
 from closetable.reading.meaning.stack import Stack
 from closetable.reading.overrides import Overrides
+from closetable.tables.arrays import Ints, Mask
+from closetable.tables.lifetable import hazard_of_q
+from closetable.tables.notices import Notices
 
 _GROUP_STEPS = (5, 10)
 _END_OF_CHILDHOOD = 20  # groups may be finer up to here

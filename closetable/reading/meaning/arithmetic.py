@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask, row_median
-from closetable.plausible import is_plausible
+from closetable.tables.arrays import Floats, Mask, row_median
+from closetable.tables.plausible import is_plausible
 
 USUAL_SCALES = (1.0, 100.0, 1000.0, 100_000.0)
 RARE_SCALES = (10_000.0, 1_000_000.0)

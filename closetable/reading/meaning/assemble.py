@@ -5,8 +5,6 @@ from itertools import repeat
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, first_where, last_where, pick, round_significant
-from closetable.notices import Notices
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.meaning.age_groups import group_widths
 from closetable.reading.meaning.batches import Interpreted, batches_of
@@ -17,7 +15,17 @@ from closetable.reading.meaning.plausibility import check_plausibility
 from closetable.reading.meaning.stack import Stack
 from closetable.reading.meaning.validation import validate
 from closetable.reading.overrides import Overrides
-from closetable.table import Origin, Tables
+from closetable.tables.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    first_where,
+    last_where,
+    pick,
+    round_significant,
+)
+from closetable.tables.batch import Origin, Tables
+from closetable.tables.notices import Notices
 
 _SEXES = ("female", "male", "total")
 _CELLS_AT_ONCE = 100_000  # so that the working arrays stay in the processor's cache

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
 from closetable.reading.meaning.stack import Stack
-from closetable.table import Counts, ExposureKind, Origin, Tables
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.batch import Counts, ExposureKind, Origin, Tables
 
 
 class Interpreted(NamedTuple):

@@ -1,10 +1,10 @@
 """A block: the columns of a section that describe the same tables."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
-from closetable.arrays import Floats, row_median
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.layout.arrangement import Arrangement
 from closetable.reading.layout.sections import Section
@@ -19,13 +19,13 @@ from closetable.reading.meaning.roles.column import (
 )
 from closetable.reading.meaning.roles.shapes import Shapes
 from closetable.reading.overrides import Overrides
-from closetable.records import record
+from closetable.tables.arrays import Floats, row_median
 
 _MEMBERS = (*SOURCE_ROLES, *EXPOSURE_ROLES, "a", "e", "L", "p", "T", "width")  # best lead first
 _SAME_TABLE = 0.25  # raw and graduated rates differ by less than this, and the sexes by more
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Block:
     """At most one column of each role."""
 

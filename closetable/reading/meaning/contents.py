@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.notices import counted
 from closetable.reading.formats.grid import Grid
 from closetable.reading.layout.account import Area, Part, quoted
 from closetable.reading.layout.row_keys import find_row_keys
@@ -19,7 +18,8 @@ from closetable.reading.meaning.roles.measure_key import find_measure_key
 from closetable.reading.meaning.roles.shapes import Shapes
 from closetable.reading.meaning.roles.verdict import Verdict, decide_roles, share_with_young_panels
 from closetable.reading.overrides import Overrides
-from closetable.table import Key
+from closetable.tables.batch import Key
+from closetable.tables.notices import counted
 
 
 class Contents(NamedTuple):

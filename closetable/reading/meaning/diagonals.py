@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints
-from closetable.notices import Notice
 from closetable.reading.meaning.stack import Stack
-from closetable.table import Key
+from closetable.tables.arrays import Floats, Ints
+from closetable.tables.batch import Key
+from closetable.tables.notices import Notice
 
 # A cohort this old, with no death in so many years, has died out.
 _QUIET_FROM_AGE, _QUIET_YEARS = 105, 3

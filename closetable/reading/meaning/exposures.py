@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from closetable.arrays import Mask
-from closetable.notices import Notice
 from closetable.reading.labels.ages import OPEN
 from closetable.reading.labels.meanings import sex_of_value
 from closetable.reading.meaning.roles.column import EXPOSURE_ROLES
 from closetable.reading.meaning.stack import Stack
-from closetable.table import Key
+from closetable.tables.arrays import Mask
+from closetable.tables.batch import Key
+from closetable.tables.notices import Notice
 
 
 def with_exposures(stack: Stack, exposures: Stack) -> tuple[Stack, Mask]:

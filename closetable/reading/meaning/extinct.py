@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask, last_where, pick
-from closetable.notices import Notices
 from closetable.reading.labels.ages import OPEN
 from closetable.reading.labels.meanings import key_kind, meaning_of
 from closetable.reading.layout.sections import Section
 from closetable.reading.meaning.stack import Stack
+from closetable.tables.arrays import Floats, Mask, last_where, pick
+from closetable.tables.notices import Notices
 
 # A cohort whose last age has more deaths than both of these has not died out.
 _FEW_DEATHS, _FEW_SHARE = 10, 0.0005

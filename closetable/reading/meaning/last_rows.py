@@ -4,12 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, first_where, last_where, pick, row_median, shifted
-from closetable.notices import Notices
 from closetable.reading.labels.ages import NO_END, OPEN
 from closetable.reading.meaning.arithmetic import rounding_unit
 from closetable.reading.meaning.stack import Stack
-from closetable.table import NO_AGE
+from closetable.tables.ages import NO_AGE
+from closetable.tables.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    first_where,
+    last_where,
+    pick,
+    row_median,
+    shifted,
+)
+from closetable.tables.notices import Notices
 
 _CLOSES_SMOOTHLY = 0.6  # a q = 1 that follows a lower rate than this stands for an open group
 _PRECISE_UNITS = 25  # deaths, in units of the rounding of l(x), for a rate good to a few per cent

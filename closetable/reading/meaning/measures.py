@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, round_significant, row_median, shifted
-from closetable.notices import Notices
 from closetable.reading.meaning.arithmetic import OLD_AGE, rounding_unit
 from closetable.reading.meaning.scales import find_scale, per_one
 from closetable.reading.meaning.stack import Stack
 from closetable.reading.overrides import Overrides
+from closetable.tables.arrays import Floats, round_significant, row_median, shifted
+from closetable.tables.notices import Notices
 
 QUOTIENT_DIGITS = 13  # so that a rate that was exact before a division is so again
 _MUCH_FINER = 10

@@ -8,7 +8,7 @@ from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.layout.select_tables import is_ultimate
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.roles.column import RATE_ROLES, SOURCE_ROLES
-from closetable.table import Key
+from closetable.tables.batch import Key
 
 _AgesByTable = dict[frozenset[tuple[str, str]], frozenset[int]]
 _RATES = frozenset({*RATE_ROLES, "l"})

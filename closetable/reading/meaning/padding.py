@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from closetable.arrays import Mask, first_where
-from closetable.notices import Notice, age_list
 from closetable.reading.meaning.roles.column import SOURCE_ROLES
 from closetable.reading.meaning.stack import Stack
+from closetable.tables.ages import age_list
+from closetable.tables.arrays import Mask, first_where
+from closetable.tables.notices import Notice
 
 _FEWEST_BLANKS = 2  # a single blank at the start is a missing rate
 _FEWEST_ZEROS = 3

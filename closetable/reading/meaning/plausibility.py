@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, last_where, pick
-from closetable.lifetable import hazard_of_q
-from closetable.notices import Notices
-from closetable.plausible import is_plausible
 from closetable.reading.meaning.arithmetic import ADULT_AGES, plausible_share
 from closetable.reading.meaning.last_rows import LastRows
+from closetable.tables.arrays import Floats, Ints, Mask, last_where, pick
+from closetable.tables.lifetable import hazard_of_q
+from closetable.tables.notices import Notices
+from closetable.tables.plausible import is_plausible
 
 # From years of famine and plague to tables projected for two centuries.
 HUMAN_EXPECTANCY = {0: (5.0, 102.0), 65: (4.0, 38.0)}

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask, round_significant, row_median
-from closetable.lifetable import hazard_of_q
-from closetable.notices import Notices
 from closetable.reading.labels.ages import OPEN
 from closetable.reading.meaning import arithmetic
 from closetable.reading.meaning.stack import PER_M, PER_Q, Stack
+from closetable.tables.arrays import Floats, Mask, round_significant, row_median
+from closetable.tables.lifetable import hazard_of_q
+from closetable.tables.notices import Notices
 
 _LARGEST_UNSCALED = {"q": 1, "m": 2}  # a typical rate at old ages
 _NEAR_SURVIVORS = {"q": 0.05, "m": 0.2}  # the rate against the q of its l(x)

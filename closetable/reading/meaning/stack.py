@@ -1,21 +1,20 @@
 """The tables of all files on one axis of ages, with each role's numbers as written."""
 
 from collections.abc import Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask
-from closetable.notices import Notice
 from closetable.reading.formats.limits import MAX_TABLES, require_within
 from closetable.reading.labels.ages import NO_END
 from closetable.reading.layout.arrangement import NO_ROW
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.roles.column import EXPOSURE_ROLES, RATE_ROLES, VAGUE_ROLES, Column
-from closetable.records import record
-from closetable.table import Key
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.batch import Key
+from closetable.tables.notices import Notice
 
 PER_Q, PER_M = 0, 1  # the columns of Stack.per
 _UNSTORED = ("L", "T", "p")  # they only confirm the others
@@ -23,7 +22,7 @@ _LONGEST_CELL = 40  # characters that a message repeats
 _PLACES_OF_P = 14  # 1 - p is rounded to these, to undo the subtraction's noise
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Stack:
     """Arrays are by table, or tables x ages."""
 

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Mask
-from closetable.notices import Notice, counted
 from closetable.reading.layout.account import Part, State, not_read_warning
 from closetable.reading.meaning.accounting import close_account
 from closetable.reading.meaning.assemble import assemble
@@ -21,7 +19,9 @@ from closetable.reading.meaning.roles.column import EXPOSURE_ROLES, RATE_ROLES, 
 from closetable.reading.meaning.stack import Stack, gather
 from closetable.reading.meaning.vague_rates import settle_vague_rates
 from closetable.reading.overrides import Overrides
-from closetable.table import Origin, Tables
+from closetable.tables.arrays import Mask
+from closetable.tables.batch import Origin, Tables
+from closetable.tables.notices import Notice, counted
 
 _KEYS_NAMED = 3
 

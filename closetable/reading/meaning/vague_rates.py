@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from closetable.arrays import Floats, Mask, last_where, pick, row_median
-from closetable.notices import Notice
 from closetable.reading.labels.ages import OPEN
 from closetable.reading.meaning.arithmetic import OLD_AGE, SAME_Q, scale_against
 from closetable.reading.meaning.measures import q_from_survivors
 from closetable.reading.meaning.roles.column import VAGUE_ROLES
 from closetable.reading.meaning.stack import Stack
+from closetable.tables.arrays import Floats, Mask, last_where, pick, row_median
+from closetable.tables.notices import Notice
 
 _SPEAKS_FOR_ALL = 0.25  # of a section's tables; fewer may be slips, or chance
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from closetable.arrays import Mask
-from closetable.notices import Notices, age_list
 from closetable.reading.meaning.measures import Measures
 from closetable.reading.meaning.stack import Stack
+from closetable.tables.ages import age_list
+from closetable.tables.arrays import Mask
+from closetable.tables.notices import Notices
 
 RAW_RATES_ABOVE = 100  # beyond this age a raw q can pass 1 by chance
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from closetable.notices import Notice
 from closetable.reading.labels.meanings import ASIDE_ROLES, Meaning, meaning_of
 from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.layout.series import Series
 from closetable.reading.overrides import Overrides
+from closetable.tables.notices import Notice
 
 # A "rate" may be q or m; so may a "table rate", but its title says that it is a life table's.
 VAGUE_ROLES = ("table rate", "rate")

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from closetable.arrays import row_median
 from closetable.reading.labels.vocabulary import EXPOSURE_LETTERS
 from closetable.reading.meaning.arithmetic import SAME_Q
 from closetable.reading.meaning.roles.column import (
@@ -13,6 +12,7 @@ from closetable.reading.meaning.roles.column import (
 )
 from closetable.reading.meaning.roles.shapes import Shapes
 from closetable.reading.overrides import as_typed
+from closetable.tables.arrays import row_median
 
 _MOST_CANDIDATES = 200  # of one population; every two of them are tried
 _NEAR_RATE = 0.25  # counts give the rate beside them within this, if that was graduated

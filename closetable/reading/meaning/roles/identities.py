@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.arrays import Floats, row_median, shifted
 from closetable.reading.meaning.arithmetic import FEWEST_COMPARED, SAME_Q, is_telling
 from closetable.reading.meaning.roles.column import (
     EXPOSURE_ROLES,
@@ -18,6 +17,7 @@ from closetable.reading.meaning.roles.column import (
     guess_notice,
 )
 from closetable.reading.meaning.roles.shapes import Shapes
+from closetable.tables.arrays import Floats, row_median, shifted
 
 _NEIGHBOURS = 30  # on each side; a table's columns stand no further apart
 _MOST_UNNAMED_RATES = 12  # more are so many tables, among which two may match by chance

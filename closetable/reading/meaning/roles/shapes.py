@@ -1,11 +1,10 @@
 """What rows of numbers look like by age, whatever their headings say."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from closetable.arrays import Floats, Ints, Mask, last_few, last_where, pick, row_median
-from closetable.lifetable import hazard_of_q
 from closetable.reading.layout.arrangement import NO_ROW
 from closetable.reading.layout.series import Series
 from closetable.reading.meaning.arithmetic import (
@@ -16,7 +15,8 @@ from closetable.reading.meaning.arithmetic import (
     plausible_share,
     rounding_unit,
 )
-from closetable.records import record
+from closetable.tables.arrays import Floats, Ints, Mask, last_few, last_where, pick, row_median
+from closetable.tables.lifetable import hazard_of_q
 
 _TABLES_TRIED = 16  # in search of one that is well filled
 _OLDEST_STEADY = 105
@@ -29,7 +29,7 @@ _FALLEN = 0.5  # of the peak
 _STEADY_SHARE = 0.8  # of the steps; the rest may be slips
 
 
-@record
+@dataclass(frozen=True, eq=False)
 class Shapes:
     """One table's numbers, with a row for each series."""
 

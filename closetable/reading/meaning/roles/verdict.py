@@ -3,7 +3,6 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from closetable.notices import Notice
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.layout.series import Series
 from closetable.reading.meaning.arithmetic import OLD_AGE
@@ -23,6 +22,7 @@ from closetable.reading.meaning.roles.identities import match_life_tables
 from closetable.reading.meaning.roles.shapes import Shapes
 from closetable.reading.meaning.roles.vetoes import veto_roles
 from closetable.reading.overrides import Overrides
+from closetable.tables.notices import Notice
 
 _INFANT_EXCESS = 4  # times the rates of the next years; age 1 never stands so far above them
 _YEARS_AFTER_INFANCY = 3

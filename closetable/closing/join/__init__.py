@@ -1,0 +1,1 @@
+"""The input at single ages, and how it meets the tail."""

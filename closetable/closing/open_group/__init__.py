@@ -1,0 +1,1 @@
+"""Keeping what a file says of its open age group."""

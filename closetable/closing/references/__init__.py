@@ -1,0 +1,1 @@
+"""Standard tables: finding each table's own, and converging to it."""

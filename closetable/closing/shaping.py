@@ -1,0 +1,64 @@
+"""Shape a method's tail as the options ask, and close the table with it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from closetable.closing.endings.grade import MAX_AGE_OF_LIMIT_LAWS
+from closetable.closing.endings.registry import ENDINGS
+from closetable.closing.join.assembly import Assembly, law_rates
+from closetable.closing.join.single_ages import led_into_tail, single_ages
+from closetable.closing.join.smoothing import smooth
+from closetable.closing.open_group.matching import at_pace, match_open_group
+from closetable.closing.references.converge import converged
+from closetable.closing.result import Closed
+from closetable.closing.tabulate import tabulate
+from closetable.closing.years import base_year
+from closetable.fit.observations import Observations
+from closetable.methods.method import Plan, Tail
+from closetable.options.closing import Options
+from closetable.tables import lifetable
+from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.batch import Tables
+from closetable.tables.notices import Notices
+
+SPARE_AGES = 2  # grading looks at the ages on both sides of its start
+
+
+def close_with_tail(
+    data: Observations, plan: Plan, tail: Tail | None, options: Options, notices: Notices
+) -> Closed:
+    tables, join = data.tables, plan.join
+    grid = np.arange(tables.ages[0], _oldest_age_needed(tables, options) + 1)
+    single = single_ages(data, grid)
+    data_q = smooth(data, single, grid, options, notices) if options.smooth else single.q
+    fitted = hazard = tail.hazard(grid) if tail else None
+    if options.converge is not None:
+        start = lifetable.hazard_of_q(data_q) if hazard is None else hazard
+        hazard = converged(start, tables, grid, plan, options, notices)
+    unended = Assembly.unended(data, options, grid, join, data_q)
+
+    match = None
+    if options.match_open_group:
+        match = match_open_group(data, unended, hazard, notices)
+        unended = replace(unended, own_open_ex=match.target)
+        if hazard is not None:
+            hazard = at_pace(hazard, grid, join, match.pace)
+    assembly = unended.ended(data, hazard, notices)
+    if options.base_year is not None:
+        assembly = base_year.carried(assembly, data, fitted, notices)
+        hazard = None if hazard is None else hazard[base_year.base_rows(tables)]
+    if tables.grouped and hazard is not None and not options.smooth:
+        law_q = assembly.own_law_rates(law_rates(hazard, options.cap))
+        assembly = replace(assembly, data_q=led_into_tail(data, data_q, grid, assembly.join, law_q))
+    closed = tabulate(data, plan, tail, hazard, assembly, single.given, notices)
+    return replace(closed, match=match)
+
+
+def _oldest_age_needed(tables: Tables, options: Options) -> int:
+    if ENDINGS[options.ending].needs_every_age:
+        return OLDEST_AGE
+    if options.match_open_group:  # a tail that is run faster reaches further
+        return OLDEST_AGE + SPARE_AGES
+    beyond_data = int(tables.ages[-1] + tables.widths[-1])
+    return max(options.max_age or MAX_AGE_OF_LIMIT_LAWS, beyond_data) + SPARE_AGES

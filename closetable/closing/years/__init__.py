@@ -1,0 +1,1 @@
+"""Closing a series of years: from a base year, and along the generations."""

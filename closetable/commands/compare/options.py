@@ -1,0 +1,47 @@
+"""The options of `compare`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from closetable.options.declaring import listed_in, option
+
+RANKING = "Ranking"
+
+
+def _parse_names(flag: str, names: str | Iterable[str]) -> tuple[str, ...]:
+    listed = names.split(",") if isinstance(names, str) else names
+    return tuple(name.strip().lower() for name in listed)
+
+
+def _parse_ranking(flag: str, name: str) -> str:
+    return "chi2" if name in ("chi-square", "chi_square") else name
+
+
+@dataclass(frozen=True, eq=False)
+class RankingOptions:
+    laws: tuple[str, ...] = option(
+        "Names with commas between them. Default: every law that suits the data; learned and "
+        "auto enter only if named.",
+        RANKING,
+        "NAMES",
+        default=(),
+        kind=str,
+        parse=_parse_names,
+        common=True,
+    )
+    holdout: int = option(
+        "Hide the last N ages, refit, and score each law on them. Default: {default}.",
+        RANKING,
+        "N",
+        default=5,
+        limits=(0, 50),
+    )
+    rank_by: str | None = option(
+        "expected (the error to expect of each tail), holdout, aic, bic or chi2. Default: "
+        "expected, or aic with --holdout 0.",
+        RANKING,
+        "NAME",
+        parse=_parse_ranking,
+        choices=listed_in("commands.compare.choices", "RANKINGS"),
+        common=True,
+    )

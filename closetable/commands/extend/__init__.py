@@ -1,0 +1,1 @@
+"""`extend`: close each table as the options ask."""

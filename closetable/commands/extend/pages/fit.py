@@ -1,0 +1,175 @@
+"""A table's parameters, and how well they fit."""
+
+from collections.abc import Callable, Sequence
+
+from closetable.methods.registry import METHODS
+from closetable.report.blocks import (
+    Block,
+    Figure,
+    Paragraph,
+    TextTable,
+    is_number,
+    number,
+    probability,
+    statistic,
+)
+from closetable.report.study import Entry
+from closetable.tables.ages import age_list
+
+SIGNIFICANT = 0.05
+
+
+def chi_square_text(table: Entry) -> str:
+    fit, effective = table["fit"], _effective(table)
+    text = f"{statistic(fit['chi_square'])} on {fit['df']:.3g} {effective}degrees of freedom"
+    if fit["basis"] == "per 1000":
+        return f"{text}, per 1000 (rates alone: no p-value)"
+    assumed = "" if fit["basis"] == "deaths" else f", with {fit['basis']} at each age"
+    return f"{text}, p {'= ' * (not fit['p_value'] < 0.001)}{probability(fit['p_value'])}{assumed}"
+
+
+def chi_squares(tables: Sequence[Entry]) -> list[tuple[str, str]]:
+    fits = [table["fit"] for table in tables if table["fit"]]
+    if not fits:
+        return []
+    values = _range([each["chi_square"] for each in fits], statistic)
+    df = _range([each["df"] for each in fits], "{:.3g}".format)
+    basis = f"{fits[0]['loss']} loss, basis: {fits[0]['basis']}"
+    return [("Chi-square", f"{values} on {df} {_effective(tables[0])}df in these tables; {basis}")]
+
+
+def data_shares(tables: Sequence[Entry]) -> list[tuple[str, str]]:
+    """How much of a learned tail is the tables' own."""
+    if "data_share" not in tables[0]["derived"]:
+        return []
+    near, far = (
+        _range([table["derived"][name] for table in tables], "{:.0%}".format)
+        for name in ("data_share", "data_share_at_105")
+    )
+    return [("From data", f"{near} of e(x) at the join, {far} of the rate at 105")]
+
+
+def _range(values: list[float], worded: Callable[[float], str]) -> str:
+    return " to ".join(dict.fromkeys(map(worded, (min(values), max(values)))))
+
+
+def _effective(table: Entry) -> str:
+    return "effective " * ("effective_parameters" in table["derived"])
+
+
+def verdict(fit: Entry) -> str | None:
+    if not fit["graduation_tests"]:
+        return None
+    failed = [test["name"] for test in fit["graduation_tests"] if test["p_value"] < SIGNIFICANT]
+    level = f"at {SIGNIFICANT:.0%}"
+    return (
+        f"failed {level}: {', '.join(failed)}" if failed else f"all graduation tests pass {level}"
+    )
+
+
+def _estimates(table: Entry, digits: int) -> list[list[str]]:
+    shown = table["parameters"]
+    if {"alpha", "M"} <= set(shown):  # Wittstein's law in its limiting form
+        shown = {name: shown[name] for name in ("alpha", "beta", "M")}
+    rows = []
+    for name, each in shown.items():
+        near_one = 0 < abs(each["value"] - 1) < 0.001  # where the digits after the 1 matter
+        value = number(each["value"], ".15g" if near_one else f".{digits}g")
+        rows.append([name, value, "fixed" if each["fixed"] else number(each["se"], ".3g")])
+    return rows
+
+
+def parameters_in_brief(table: Entry) -> str:
+    if members := table.get("members"):
+        return "weights " + ", ".join(f"{each['law']} {each['weight']:.2f}" for each in members)
+    errors = {"fixed": " (fixed)", "-": ""}
+    return ", ".join(
+        f"{name}={value}{errors.get(error, f' (se={error})')}"
+        for name, value, error in _estimates(table, digits=6)
+    )
+
+
+def parameters(table: Entry) -> list[Block]:
+    if members := table.get("members"):
+        rows = [
+            [each["law"], age_list(each["fit_ages"]), f"{each['weight']:.2f}"] for each in members
+        ]
+        return [TextTable(["member", "ages", "weight"], rows)]
+    rows = _estimates(table, digits=10)
+    return [TextTable(["parameter", "value", "std. error"], rows)] if rows else []
+
+
+def derived(table: Entry) -> list[tuple[str, str]]:
+    law = METHODS[table["law"]].law
+    meanings = {each.name: each.meaning for each in law.figures} if law else {}
+    facts = [
+        (name, f"{statistic(value)}: {meanings[name]}")
+        for name, value in table["derived"].items()
+        if is_number(value) and name in meanings
+    ]
+    return facts + [
+        (f"reach {age}", f"1 in {number(value, ',.0f')} newborns, by the closed table")
+        for age, value in table["one_in"].items()
+    ]
+
+
+def section(table: Entry) -> list[Block]:
+    return [
+        Paragraph(_in_words(table)),
+        Figure("residuals", table, "Residuals over the fitted ages."),
+        _by_age(table["fit"]),
+        *_tests(table["fit"]),
+    ]
+
+
+def _in_words(table: Entry) -> str:
+    fit = table["fit"]
+    sentences = [
+        f"Chi-square is {chi_square_text(table)}.",
+        f"AIC is {number(fit['aic'], '.1f')} and BIC {number(fit['bic'], '.1f')}.",
+    ]
+    if _effective(table):
+        sentences.append(
+            "The effective degrees of freedom are the cells less the parameters that the data, "
+            "and not the other populations, settle."
+        )
+    if fit["basis"] == "per 1000":
+        sentences.append("Each age adds 1000 (q - fitted q)^2 / fitted q.")
+    else:
+        sentences.append("An age that expects fewer than 5 deaths is pooled with the next younger.")
+    if fit["dispersion"] != 1:
+        sentences.append(f"The tests count {statistic(fit['dispersion'])} of these as one death.")
+    if table["open_group"] or (table["reference"] or {}).get("converge") is not None:
+        sentences.append("These figures are of the curve as it was fitted, before it was bent.")
+    return " ".join(sentences)
+
+
+def _by_age(fit: Entry) -> TextTable:
+    style = ".6f" if fit["basis"] == "per 1000" else ",.1f" if fit["dispersion"] == 1 else ",.0f"
+    styles = {
+        "age": ".0f",
+        "observed": style,
+        "expected": style,
+        "expected_of_cohort": style,
+        "chi_square": ".3f",
+    }
+    names = [name for name in styles if name in fit["by_age"]]
+    columns = [[number(value, styles[name]) for value in fit["by_age"][name]] for name in names]
+    header = [name.replace("chi_", "chi-").replace("_", " ") for name in names]
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    return TextTable(header, rows, "Observed, and expected by the fitted curve")
+
+
+def _tests(fit: Entry) -> list[Block]:
+    rows = [
+        [
+            test["name"],
+            number(test["statistic"], ".3g"),
+            probability(test["p_value"]),
+            test["reading"],
+        ]
+        for test in fit["graduation_tests"]
+    ]
+    return (
+        [TextTable(["test", "statistic", "p", "reading"], rows, "Graduation tests")] if rows else []
+    )

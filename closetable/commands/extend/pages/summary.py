@@ -1,0 +1,163 @@
+"""The summary of `extend`: the answer, then what needs attention, then the detail in brief."""
+
+from collections.abc import Callable, Sequence
+
+from closetable.commands.extend.pages import answer, experience, fit, method
+from closetable.commands.extend.pages.method import Fact
+from closetable.report import sections
+from closetable.report.blocks import (
+    Block,
+    Facts,
+    Heading,
+    Paragraph,
+    Remarks,
+    TextTable,
+    key_text,
+)
+from closetable.report.builder import ASKS_NOTHING, SHOWN_IN_SUMMARY, spread
+from closetable.report.study import Entry
+from closetable.tables.batch import shared_key
+from closetable.tables.notices import counted
+
+RECOMMENDATION = "Tip: --law learned is more accurate than this default in back-tests."
+
+
+def summary(report: Entry) -> list[Block]:
+    tables = sections.done(report)
+    if not tables:  # those that were described have all failed
+        return [_heading(report), attention(report)]
+    blocks = (_few if report["overview"]["tables"] <= sections.FEW else _many)(report, tables)
+    return blocks if report["law_given"] else [*blocks, Paragraph(RECOMMENDATION)]
+
+
+def _few(report: Entry, tables: list[Entry]) -> list[Block]:
+    alone, first = len(tables) == 1, tables[0]
+    shared = shared_key([table["key"] for table in tables])
+    own_keys = [
+        {name: table["key"][name] for name in table["key"] if name not in shared}
+        for table in tables
+    ]
+    names = [
+        key_text(key) or f"table {place}" * (not alone) for place, key in enumerate(own_keys, 1)
+    ]
+    named = list(zip(tables, names, strict=True))
+    outcome = _merged(named, method.outcome)
+    return [
+        Heading(sections.title(first)) if alone else _heading(report, key_text(shared)),
+        Facts([*method.settings(report, first), *outcome, *method.terms(first)]),
+        *(answer.by_age(table, name) for table, name in named),
+        _attention_of_few(report, named),
+        *(
+            experience.by_band(found, f" ({name})" if name else "")
+            for table, name in named
+            if (found := experience.actual_to_expected(table))
+        ),
+        Facts([*_merged(named, lambda table: _detail(table, alone)), *_passed_over(report)]),
+    ]
+
+
+def _many(report: Entry, tables: list[Entry]) -> list[Block]:
+    shown, total = spread(tables, SHOWN_IN_SUMMARY), report["overview"]["tables"]
+    columns = answer.by_table(shown)
+    rows = [[sections.name(table), *(cell(table) for _, cell in columns)] for table in shown]
+    part = f"{len(shown)} of {total:,} tables. " * (len(shown) < total)
+    first = shown[0]
+    whole = f"{method.input_text(first)}; {method.ending(first)}; {method.assumption(first)}"
+    facts = [pair for pair in _detail(first) if pair[0] in ("Law", "Limits")]
+    facts += [*fit.data_shares(shown), *fit.chi_squares(shown)]
+    return [
+        _heading(report),
+        Facts(method.of_batch(report, first)),
+        TextTable(["table", *(name for name, _ in columns)], rows, part + answer.key_to(shown)),
+        *experience.by_table(shown),
+        attention(report),
+        Facts([("First table", whole), *facts, *_passed_over(report)]),
+    ]
+
+
+def _heading(report: Entry, key: str = "") -> Heading:
+    overview = report["overview"]
+    text = f"{counted(overview['tables'] - overview['failed'], 'table')} closed"
+    if flagged := overview["warned" if _is_strict(report) else "need_attention"]:
+        text += f", {flagged:,} with warnings"
+    failed = f"; {overview['failed']:,} failed" * bool(overview["failed"])
+    return Heading(f"{sections.files(report)}{f' [{key}]' if key else ''}: {text}{failed}")
+
+
+def _merged(
+    named: Sequence[tuple[Entry, str]], facts_of: Callable[[Entry], list[Fact]]
+) -> list[Fact]:
+    """A fact once if the tables agree on it, and else a line for each."""
+    own = {name: dict(facts_of(table)) for table, name in named}
+    merged = []
+    for label in dict.fromkeys(label for facts in own.values() for label in facts):
+        texts = {name: facts[label] for name, facts in own.items() if label in facts}
+        if len(texts) == len(named) and len(agreed := set(texts.values())) == 1:
+            merged.append((label, agreed.pop()))
+        else:
+            lines = [f"{name}: {text}" for name, text in texts.items()]
+            merged += [(label, lines[0]), *(("", line) for line in lines[1:])]
+    return merged
+
+
+def _detail(table: Entry, alone: bool = False) -> list[Fact]:
+    """Where a method explains itself, that takes the place of its formula and parameters."""
+    facts = dict(method.detail(table))
+    if "explanation" in table:
+        del facts["Law"]
+        more = [("In words", table["explanation"])] if alone else fit.data_shares([table])
+    else:
+        estimates = fit.parameters_in_brief(table)
+        more = [("Parameters", estimates)] * bool(estimates)
+    pairs = list(facts.items())
+    place = list(facts).index("Chi-square") if "Chi-square" in facts else 0
+    return [*pairs[:place], *more, *pairs[place:]]
+
+
+def _is_strict(report: Entry) -> bool:
+    return "--strict" in report["command"]
+
+
+def _is_shown(report: Entry, code: str) -> bool:
+    """Under --strict every warning fails the run, so every one must be seen."""
+    return code not in ASKS_NOTHING or _is_strict(report)
+
+
+def _passed_over(report: Entry) -> list[Fact]:
+    overview = report["overview"]
+    codes = [
+        kind["code"] + f" ({counted(kind['tables'], 'table')})" * (overview["tables"] > 1)
+        for kind in overview["warnings"]
+        if not _is_shown(report, kind["code"])
+    ]
+    return [("Also", f"{', '.join(codes)}: harmless; see --report")] if codes else []
+
+
+def _attention_of_few(report: Entry, named: Sequence[tuple[Entry, str]]) -> Remarks:
+    names_of: dict[tuple[str, str], list[str]] = {}
+    for level in ("warning", "note"):
+        for table, name in named:
+            for each in table[f"{level}s"]:
+                if _is_shown(report, each["code"]):
+                    names_of.setdefault((level, each["message"]), []).append(name)
+    return Remarks(
+        [
+            (level, message if len(names) >= len(named) else f"({names[0]}) {message}")
+            for (level, message), names in names_of.items()
+        ]
+    )
+
+
+def attention(report: Entry, everything: bool = False) -> Remarks:
+    """Each kind once; but every guess of the reader's, and every part that it left."""
+    items = []
+    for level in ("warning", "note"):
+        kinds = report["overview"][f"{level}s"]
+        for kind in sorted(kinds, key=lambda kind: kind["code"] in ASKS_NOTHING):
+            if everything or _is_shown(report, kind["code"]):
+                items.append((level, sections.kind_text(kind)))
+                items += [
+                    (level, f"({key_text(each['example'])}) {each['message']}".removeprefix("() "))
+                    for each in kind["others"]
+                ]
+    return Remarks(items)

@@ -1,0 +1,205 @@
+"""Figures of closed tables and of compared laws."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from closetable.commands.extend.pages.experience import actual_to_expected
+from closetable.commands.extend.pages.method import has_tail
+from closetable.commands.extend.plots.experience import draw_experience
+from closetable.report.blocks import percent
+from closetable.report.plots.style import (
+    BLUE,
+    DOTS,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    floats,
+    shade_window,
+    short,
+)
+from closetable.report.sections import name
+from closetable.report.study import Entry
+
+FEWEST_YEARS_SHOWN, MOST_YEARS_SHOWN = 25, 40  # before the join; more would dwarf the tail
+
+
+def closed(canvas: Figure, table: Entry) -> None:
+    layout = (
+        [["rates"] * 3, ["residuals", "lx", "dx"]]
+        if table["fit"]
+        else [["rates"] * 2, ["lx", "dx"]]
+    )
+    heights = [2.2, 1.0]
+    if actual_to_expected(table):
+        layout.insert(1, ["experience"] * len(layout[0]))
+        heights.insert(1, 1.2)
+    canvas.set_size_inches(8.5, 2.125 * sum(heights))
+    axes = canvas.subplot_mosaic(layout, height_ratios=heights)  # type: ignore[arg-type]
+    _draw_rates(axes["rates"], table)
+    if "experience" in axes:
+        draw_experience(axes["experience"], table)
+        axes["experience"].legend(
+            loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0
+        )
+    if table["fit"]:
+        _draw_residuals(axes["residuals"], table)
+    _draw_survivors(axes["lx"], axes["dx"], table)
+
+
+def rates(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8, 4.2)
+    _draw_rates(canvas.subplots(), table)
+
+
+def residuals(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8, 2.4)
+    _draw_residuals(canvas.subplots(), table)
+
+
+def survivors(canvas: Figure, table: Entry) -> None:
+    canvas.set_size_inches(8, 2.8)
+    left, right = canvas.subplots(1, 2)
+    _draw_survivors(left, right, table)
+
+
+def many_rates(canvas: Figure, tables: list[Entry]) -> None:
+    columns = 2 if len(tables) in (2, 4) else 3
+    rows = -(-len(tables) // columns)
+    canvas.set_size_inches(8.5, (3.2 if columns == 2 else 2.1) * rows + 0.7)
+    first = None
+    for position, table in enumerate(tables, 1):
+        axes = canvas.add_subplot(rows, columns, position, sharey=first)
+        first = first or axes
+        _draw_rates(axes, table, small=True)
+        axes.set_title(short(name(table)), fontsize=9)
+    assert first is not None
+    _shared_legend(canvas)
+    canvas.supylabel("probability of death q(x), by age", fontsize=9.5)
+
+
+def many_experiences(canvas: Figure, tables: list[Entry]) -> None:
+    canvas.set_size_inches(8.5, 2.5 * len(tables) + 0.9)
+    for (left, right), table in zip(canvas.subplots(len(tables), 2), tables, strict=True):
+        _draw_rates(left, table, small=True)
+        left.set(title=short(name(table)), ylabel="q(x)", xlabel="age")
+        draw_experience(right, table)
+    _shared_legend(canvas)
+
+
+def _shared_legend(canvas: Figure) -> None:
+    marks = {
+        label: mark
+        for axes in canvas.axes
+        for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    canvas.legend(marks.values(), marks, loc="outside lower center", ncols=5 + (len(marks) == 6))
+
+
+def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
+    columns, join = table["table"], table["join"]["from"]
+    ages = floats(columns["age"])
+    wanted = min([join - FEWEST_YEARS_SHOWN, *(age - 8 for age in table["fit_ages"][:1])])
+    shown = ages >= min(max(wanted, join - MOST_YEARS_SHOWN), ages[-1] - 1)
+    ages, q, given = ages[shown], floats(columns["qx"])[shown], floats(columns["qx_input"])[shown]
+    if table["input"]["age_groups"]:
+        given = np.where(ages < join, q, np.nan)
+    elif table["input"]["last_row"] != "rate":
+        given[ages >= table["input"]["last_age"]] = np.nan
+    shade_window(axes, table)
+    if band := table["interval"]:
+        low, high = (floats(columns[f"qx_{side}"])[shown] for side in ("low", "high"))
+        axes.fill_between(
+            ages,
+            low,
+            high,
+            color=BLUE,
+            alpha=0.22,
+            linewidth=0,
+            label=f"{percent(band['level'])} interval",
+        )
+    label = "input, split into years" if table["input"]["age_groups"] else "input"
+    axes.plot(
+        ages,
+        np.where(given > 0, given, np.nan),
+        **DOTS,
+        markersize=2.5 if small else 4,
+        zorder=4,
+        label=label,
+    )
+    axes.plot(
+        ages,
+        np.where(q > 0, q, np.nan),
+        color=BLUE,
+        linewidth=1.3 if small else 1.9,
+        zorder=3,
+        label="closed table",
+    )
+    if curve := table["reference"] and table["reference"]["curve"]:
+        standard = floats(curve["qx"])[shown]
+        standard = np.where(standard > 0, standard, np.nan)
+        axes.plot(ages, standard, color=GREEN, linestyle="-.", linewidth=1.2, label="reference")
+    if has_tail(table):
+        axes.axvline(
+            join,
+            color=ORANGE,
+            linestyle="--",
+            linewidth=1.1,
+            label="join" if small else f"tail from {join}",
+        )
+    if (start := table["ending"]["grade_from"]) is not None:
+        axes.axvline(
+            start,
+            color=INK,
+            linestyle=":",
+            linewidth=1.1,
+            label="grading" if small else f"graded from {start}",
+        )
+    axes.set(yscale="log", xlim=(ages[0] - 2, ages[-1] + 2))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    if not small:
+        axes.set(xlabel="age", ylabel="probability of death q(x)")
+        axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.9)
+
+
+def _draw_residuals(axes: Axes, table: Entry) -> None:
+    by_age = table["fit"]["by_age"]
+    values: Any
+    if table["fit"]["basis"] == "per 1000":
+        values, label = (
+            100 * (floats(by_age["observed"]) / floats(by_age["expected"]) - 1),
+            "input over fitted, %",
+        )
+    else:
+        values, label = floats(by_age["z"]), "deviation z"
+        for limit in (-2, 2):
+            axes.axhline(limit, color=GREY, linestyle="--", linewidth=0.8)
+    axes.axhline(0, color=INK, linewidth=0.8)
+    axes.vlines(by_age["age"], 0, values, color=BLUE, linewidth=1)
+    axes.plot(by_age["age"], values, "o", color=BLUE, markersize=3.5)
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=(1, 2, 5, 10)))
+    axes.set(xlabel="age", ylabel=label)
+
+
+def _draw_survivors(left: Axes, right: Axes, table: Entry) -> None:
+    columns = table["table"]
+    for axes, column, label in ((left, "lx", "survivors l(x)"), (right, "dx", "deaths d(x)")):
+        ages, values = floats(columns["age"]), floats(columns[column])
+        join = table["join"]["from"]
+        axes.plot(ages[ages < join], values[ages < join], color=INK, linewidth=1.2, label="kept")
+        axes.plot(
+            ages[ages >= join - 1],
+            values[ages >= join - 1],
+            color=BLUE,
+            linewidth=2.4,
+            label="extended",
+        )
+        axes.set(xlabel="age", ylabel=label)
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
+    left.legend(loc="best")

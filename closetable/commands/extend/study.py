@@ -1,0 +1,180 @@
+"""The extended table as a study: its rows, and the account of how it was made."""
+
+from functools import cached_property
+
+import numpy as np
+
+from closetable.closing.columns import DIGITS, output_rows
+from closetable.closing.endings.shapes import DEFAULT_SHAPE, SHAPES
+from closetable.closing.join.assembly import RateSource
+from closetable.closing.pipeline import extend
+from closetable.closing.result import Closed
+from closetable.closing.years.base_year import base_rows
+from closetable.commands.extend.adjustments import base_year_entry, open_group_entry
+from closetable.commands.extend.experience import reference_entry, theta_limits
+from closetable.commands.extend.unclosed import UnclosedExpectancy, before_closing
+from closetable.fit.graduation_tests import graduation_tests
+from closetable.options.closing import Options
+from closetable.report.study import Column, Entry, Study
+from closetable.tables.ages import NO_AGE
+from closetable.tables.arrays import round_significant
+from closetable.tables.batch import Tables
+
+TELLING_AGES = (0, 65, 80, 90, 100, 110)
+_SOURCES = np.array([source.name for source in RateSource], dtype=object)
+
+
+def extension(tables: Tables, options: Options) -> Study:
+    return study_of(extend(tables, options))
+
+
+def study_of(closed: Closed) -> Study:
+    owner, numbers = output_rows(closed)
+    columns: dict[str, Column] = {
+        **numbers,
+        "source": _SOURCES[numbers["source"].astype(int, copy=False)].tolist(),
+    }
+    return Study(closed.tables, closed.notices, owner, columns, Describer(closed).describe)
+
+
+class Describer:
+    def __init__(self, closed: Closed) -> None:
+        self.closed = closed
+        self.base = base_rows(closed.tables)
+
+    def describe(self, row: int, detailed: bool) -> Entry:
+        closed, options = self.closed, self.closed.options
+        ages, life = closed.grid[closed.rows[row]], closed.life
+        telling = [age for age in self._telling_ages(row, ages[0]) if ages[0] <= age <= ages[-1]]
+
+        def at(values: np.ndarray) -> dict[str, float]:
+            return {str(age): float(values[row, age - closed.grid[0]]) for age in telling}
+
+        fitted = self.base[row]
+        entry: Entry = self.law(fitted) | {
+            "fit_ages": closed.tables.ages[closed.plan.window[fitted]].tolist(),
+            "fit": self._fit(fitted),
+            "join": {"from": int(closed.join[row]), "blend": options.blend},
+            "smooth": options.smooth,
+            "coherent": options.coherent and bool(closed.tables.partner[row] >= 0),
+            "ending": self._ending(row),
+            "ax": closed.data.assumption,
+            "own_ax": closed.tables.ax is not None and not np.isnan(closed.tables.ax[row]).all(),
+            "radix": float(life.lx[row, ages[0] - closed.grid[0]]),
+            "replaced_ages": self._replaced_ages(row),
+            "q": at(life.qx),
+            "e": at(life.ex),
+            "before": None,
+            "one_in": self._one_in(row),
+            "interval": None,
+            "female_to_male": self._sex_ratio(row),
+            "reference": reference_entry(closed, row, detailed),
+            "open_group": open_group_entry(closed, row),
+            "base_year": base_year_entry(closed, row, fitted),
+            "annuity": None,
+        }
+        if not options.cohorts:
+            ex, basis, end_age = self._before
+            entry["before"] = {"basis": basis[row], "end_age": int(end_age[row]), "e": at(ex)}
+        if closed.annuity is not None:
+            terms = {"interest": options.interest, "payments": options.payments}
+            entry["annuity"] = terms | {"values": at(closed.annuity)}
+        if closed.limits:
+            limits = {name: at(values) for name, values in closed.limits.items()}
+            entry["interval"] = {"level": options.interval, "seed": options.seed} | limits
+            entry["parameters"] = theta_limits(entry["parameters"], options)
+        return entry | {"table": self._table(row) if detailed else None}
+
+    def law(self, row: int) -> Entry:
+        if tail := self.closed.tail:
+            return tail.describe(row)
+        return {"law": self.closed.options.law, "formula": None, "parameters": {}, "derived": {}}
+
+    @cached_property
+    def _before(self) -> UnclosedExpectancy:
+        return before_closing(self.closed)
+
+    def _telling_ages(self, row: int, first_age: int) -> list[int]:
+        tables, options = self.closed.tables, self.closed.options
+        own = [tables.end_age[row]] * bool(tables.ends_open[row]) + [first_age] * options.cohorts
+        return sorted({*TELLING_AGES, *map(int, own)})
+
+    def _fit(self, row: int) -> Entry | None:
+        closed, goodness = self.closed, self.closed.goodness
+        if goodness is None or closed.tail is None:
+            return None
+        window, counts = closed.plan.window[row], closed.tables.counts
+        unit = float(closed.data.units[row])
+        by_age = {
+            "age": closed.tables.ages[window],
+            "observed": goodness.observed[row, window] * unit,
+            "expected": goodness.expected[row, window] * unit,
+            "chi_square": goodness.z[row, window] ** 2,
+            "z": goodness.z[row, window],
+        }
+        if counts and counts.kind == "cohort":
+            by_age["expected_of_cohort"] = goodness.expected_of_cohort[row, window]
+        return {
+            "loss": closed.plan.loss,
+            "loss_value": closed.tail.loss_value(row),
+            "chi_square": float(goodness.chi_square[row]),
+            "df": goodness.df[row].item(),
+            "p_value": float(goodness.p_value[row]),
+            "basis": goodness.basis,
+            "dispersion": unit,
+            "aic": float(goodness.aic[row]),
+            "bic": float(goodness.bic[row]),
+            "by_age": {name: values.tolist() for name, values in by_age.items()},
+            "graduation_tests": [each._asdict() for each in graduation_tests(goodness, row)],
+        }
+
+    def _ending(self, row: int) -> Entry:
+        options, ending = self.closed.options, self.closed.assembly.span
+        shape, graded = options.grade or DEFAULT_SHAPE, ending.grade_from[row] != NO_AGE
+        return {
+            "kind": options.ending,
+            "max_age": int(ending.last[row]),
+            "grade": shape if graded else None,
+            "grade_from": int(ending.grade_from[row]) if graded else None,
+            "curvature": options.curvature if SHAPES[shape].has_curvature else None,
+            "cap": options.cap,
+        }
+
+    def _replaced_ages(self, row: int) -> list[int]:
+        """The first age of each row of the input whose rate is not kept."""
+        closed, tables = self.closed, self.closed.tables
+        changed = (closed.source[row] >= RateSource.blended) & ~np.isnan(closed.input_q[row])
+        first = min(closed.join[row] - closed.options.blend, closed.assembly.span.first_graded[row])
+        groups = tables.observed[row] & (tables.widths > 1) & (tables.last_ages >= first)
+        return sorted({*closed.grid[changed].tolist(), *tables.ages[groups].tolist()})
+
+    def _one_in(self, row: int) -> dict[str, float]:
+        """1 in this many newborns reach each age, by the closed table."""
+        lx, rows = self.closed.life.lx[row], self.closed.rows[row]
+        from_birth = self.closed.grid[0] == 0 and rows[0]
+        return {
+            str(age): float(lx[0] / lx[age])
+            for age in (100, 110)
+            if from_birth and rows[age : age + 1].any()
+        }
+
+    def _sex_ratio(self, row: int) -> dict[str, float] | None:
+        closed, other = self.closed, self.closed.tables.partner[row]
+        if other < 0 or not closed.notices.ok[other]:
+            return None
+        female, male = (row, other) if closed.tables.sexes[row] == "female" else (other, row)
+        shown = closed.rows[row] & closed.rows[other] & (closed.grid >= 60) & (closed.grid % 5 == 0)
+        ratio = closed.life.qx[female, shown] / closed.life.qx[male, shown]
+        return dict(zip(map(str, closed.grid[shown]), ratio.tolist(), strict=True))
+
+    def _table(self, row: int) -> Entry:
+        closed, rows = self.closed, self.closed.rows[row]
+        numbers = {
+            name: round_significant(each[row, rows], DIGITS).tolist()
+            for name, each in closed.columns.items()
+        }
+        return {
+            "age": closed.grid[rows].tolist(),
+            **numbers,
+            "source": _SOURCES[closed.source[row, rows]].tolist(),
+        }

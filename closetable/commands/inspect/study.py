@@ -1,0 +1,110 @@
+"""How each table was understood, and the input as a tidy table."""
+
+import numpy as np
+
+from closetable.closing.pipeline import observe
+from closetable.methods.reliable import last_reliable_age
+from closetable.options.closing import Options
+from closetable.report.study import Column, Entry, Study
+from closetable.tables.ages import NO_AGE, age_list
+from closetable.tables.arrays import shifted
+from closetable.tables.batch import Tables
+from closetable.tables.lifetable import survivors
+
+COLUMNS = (
+    *("status", "first_age", "last_age", "last_reliable_age", "age_groups", "last_row"),
+    *("measure", "per", "exposure", "place", "problems"),
+)
+FALLING = 0.98  # of the rate at the age before
+TIDY_COLUMNS = ("age", "n", "qx", "mx", "ax", "lx", "deaths", "exposure", "initial_exposure")
+
+
+def input_entry(tables: Tables, row: int) -> Entry:
+    origin, ends = tables.origins[row], tables.end_age[row] != NO_AGE
+    return {
+        "file": origin.file,
+        "place": origin.place,
+        "measure": origin.measure,
+        "per": origin.per,
+        "first_age": int(tables.listed_from[row]),
+        "last_age": int(min(tables.listed_to[row], tables.end_age[row])),
+        "age_groups": tables.grouped,
+        "last_row": "open group" if tables.ends_open[row] else "q = 1" if ends else "rate",
+        "exposure": tables.counts.kind if tables.counts else None,
+    }
+
+
+def inspection(tables: Tables) -> Study:
+    data, notices, ages = observe(tables, Options()), tables.notices(), tables.ages
+    reliable = last_reliable_age(data)
+    inside = (ages >= tables.listed_from[:, None]) & (
+        ages <= np.minimum(tables.listed_to, tables.end_age - 1)[:, None]
+    )
+    missing = inside & ~tables.observed
+    doubtful = tables.observed & (ages > reliable[:, None])
+    notices.note(
+        missing.any(axis=1),
+        "missing",
+        lambda row: f"No rate at age {age_list(ages[missing[row]])}.",
+    )
+    notices.note(
+        doubtful.any(axis=1),
+        "unreliable",
+        lambda row: (
+            f"Too old, thin or erratic to keep by default: age {age_list(ages[doubtful[row]])}."
+        ),
+    )
+
+    rates = np.where(tables.observed, data.hazard / tables.widths, np.nan)
+    falling = (rates < FALLING * shifted(rates, -1)) & (ages >= 80)
+    notices.note(
+        falling.any(axis=1),
+        "falling",
+        lambda row: f"The rate falls with age at {age_list(ages[falling[row]])}.",
+    )
+
+    def describe(row: int, detailed: bool = False) -> Entry:
+        return {"last_reliable_age": int(reliable[row]) if reliable[row] >= 0 else None}
+
+    rows = np.flatnonzero(tables.chosen)
+    records = [
+        input_entry(tables, row)
+        | describe(row)
+        | {
+            "status": "ok" if notices.ok[row] else "failed",
+            "age_groups": "yes" if tables.grouped else "no",
+            "problems": " ".join(notice.message for notice in notices.lists[row]),
+        }
+        for row in rows.tolist()
+    ]
+    numeric = ("first_age", "last_age", "last_reliable_age", "per")
+    columns: dict[str, Column] = {
+        name: np.array([each[name] for each in records], dtype=float)
+        if name in numeric
+        else [each[name] or "" for each in records]
+        for name in COLUMNS
+    }
+    return Study(tables, notices, rows, columns, describe)
+
+
+def tidy(tables: Tables) -> Study:
+    """The input in the plain layout that reads back the same."""
+    notices, ages = tables.notices(), tables.ages
+    is_end = ages == tables.end_age[:, None]
+    shown = (tables.observed | is_end) & (notices.ok & tables.chosen)[:, None]
+    owner, column = np.nonzero(shown)
+    rates = tables.rates if tables.central else np.where(is_end, 1.0, tables.rates)
+    # n = 0 marks the open group.
+    widths = np.where(is_end & tables.ends_open[:, None], 0, tables.widths)
+    columns: dict[str, Column] = {"age": ages[column], "n": widths[shown]}
+    columns["mx" if tables.central else "qx"] = rates[shown]
+    if tables.ax is not None:
+        columns["ax"] = tables.ax[shown]
+    if not tables.central and np.isfinite(tables.radix).any():
+        columns["lx"] = (tables.radix[:, None] * survivors(np.where(shown, rates, 0.0)))[shown]
+    if counts := tables.counts:
+        columns["deaths"] = counts.deaths[shown]
+        columns["exposure" if counts.kind == "central" else "initial_exposure"] = counts.exposure[
+            shown
+        ]
+    return Study(tables, notices, owner, columns, lambda row, detailed: {})

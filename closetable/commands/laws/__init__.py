@@ -1,0 +1,1 @@
+"""`laws`: the laws, with formulas and sources."""

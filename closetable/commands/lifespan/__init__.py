@@ -1,0 +1,1 @@
+"""`lifespan`: the modal age, compression and the oldest age."""

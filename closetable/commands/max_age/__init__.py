@@ -1,0 +1,1 @@
+"""`max-age`: Thomson's maximum age."""

@@ -1,0 +1,1 @@
+"""The one report of a run, and its renderings: JSON, text, Markdown, HTML and plots."""

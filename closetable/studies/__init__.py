@@ -1,1 +1,0 @@
-"""Analyses built on closed tables."""

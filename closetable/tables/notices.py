@@ -1,0 +1,59 @@
+"""What there is to say about each table of a batch: errors, warnings and notes."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from closetable.tables.arrays import Mask
+
+Level = Literal["error", "warning", "note"]
+Which = Mask | np.bool_ | bool
+Message = str | Callable[[int], str]
+
+
+class Notice(NamedTuple):
+    level: Level
+    code: str
+    message: str
+
+
+class Notices:
+    """One list of notices a table. A table that has failed collects no more."""
+
+    def __init__(self, inherited: Iterable[Sequence[Notice]]) -> None:
+        self.lists = [list(notices) for notices in inherited]
+        self.ok = np.array(
+            [not own or all(notice.level != "error" for notice in own) for own in self.lists],
+            dtype=bool,
+        )
+
+    @classmethod
+    def unheard(cls) -> "Notices":
+        """For a trial run, whose complaints nobody reads."""
+        return cls([[Notice("error", "", "")]])
+
+    def fail(self, rows: Which, code: str, message: Message) -> None:
+        self._add("error", rows, code, message)
+        self.ok = self.ok & ~np.asarray(rows)
+
+    def warn(self, rows: Which, code: str, message: Message) -> None:
+        self._add("warning", rows, code, message)
+
+    def note(self, rows: Which, code: str, message: Message) -> None:
+        self._add("note", rows, code, message)
+
+    def at_level(self, row: int, level: Level) -> list[Notice]:
+        return [notice for notice in self.lists[row] if notice.level == level]
+
+    def error(self, row: int) -> str | None:
+        return None if self.ok[row] else self.at_level(row, "error")[0].message
+
+    def _add(self, level: Level, rows: Which, code: str, message: Message) -> None:
+        for row in np.flatnonzero(rows & self.ok).tolist():
+            text = message if isinstance(message, str) else message(row)
+            self.lists[row].append(Notice(level, code, text))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")

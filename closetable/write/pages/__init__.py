@@ -1,1 +1,0 @@
-"""What each command's summary and report say, one command a file."""
