@@ -50,7 +50,7 @@ def quoted(label: str) -> str:
     return f"'{' '.join(label.split())[:_LONGEST_NAME]}'" if label else ""
 
 
-def merged(parts: Iterable[Part]) -> list[Part]:
+def with_neighbours_joined(parts: Iterable[Part]) -> list[Part]:
     """Neighbouring columns with one fate become one part, which keeps the first one's remedy."""
     result: list[Part] = []
     first_name = ""

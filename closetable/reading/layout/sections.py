@@ -39,7 +39,7 @@ class Section:
     captions: list[str]
     strays: Ints  # rows with numbers but no age, among or next to the data
     unknown_ages: Ints  # rows of people whose age was not stated
-    taken: tuple[int, ...] = ()  # columns that another section reads, at other ages
+    read_elsewhere: tuple[int, ...] = ()  # columns that another section reads, at other ages
 
     @property
     def context(self) -> list[str]:

@@ -69,7 +69,7 @@ def _by_attained_age(section: Section, panel: Panel) -> list[Section]:
     none = section.strays[:0]
     return [
         replace(section, ages=ages, rows=rows, columns=ultimate, strays=none),
-        replace(section, strays=none, taken=tuple(ultimate)),
+        replace(section, strays=none, read_elsewhere=tuple(ultimate)),
     ]
 
 

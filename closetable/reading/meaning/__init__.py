@@ -1,1 +1,1 @@
-"""Series to tables: measure, scale, groups, last rows and exposures."""
+"""Strip to tables: measure, scale, groups, last rows and exposures."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from closetable.reading.layout.account import Part, merged
+from closetable.reading.layout.account import Part, with_neighbours_joined
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.roles.bystanders import STUB
@@ -31,7 +31,7 @@ def close_account(contents: Contents, measures: Mapping[Block, set[str]]) -> lis
         fates.get(column) or _fate_outside(column, shapes, several_sheets)
         for column, shapes in contents.columns.items()
     ]
-    return [*merged(parts), *contents.parts]
+    return [*with_neighbours_joined(parts), *contents.parts]
 
 
 def _fate_in_table(role: str, column: Column, block: Block, measures: set[str]) -> Part:

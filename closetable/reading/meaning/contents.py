@@ -9,8 +9,8 @@ from closetable.reading.formats.grid import Grid
 from closetable.reading.layout.account import Area, Part, quoted
 from closetable.reading.layout.row_keys import find_row_keys
 from closetable.reading.layout.sections import Section
-from closetable.reading.layout.series import find_series
 from closetable.reading.layout.sheets import lay_out
+from closetable.reading.layout.strips import find_strips
 from closetable.reading.meaning.blocks import Block, find_blocks
 from closetable.reading.meaning.naming import block_keys
 from closetable.reading.meaning.roles.column import Column
@@ -57,7 +57,7 @@ def _judge(section: Section, parts: list[Part], overrides: Overrides) -> Verdict
         if np.isfinite(section.grid.numbers[section.rows[0], index]):
             name, reason = quoted(section.heading(index)), "a code, or a fact about each table"
             parts.append(Part("explained", section.area(index), name, reason))
-    series = find_series(section, keys, find_measure_key(section, keys, overrides))
+    series = find_strips(section, keys, find_measure_key(section, keys, overrides))
     if not series:
         return None
     if len(sums := series[0].arrangement.sums):

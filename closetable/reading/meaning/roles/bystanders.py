@@ -1,4 +1,4 @@
-"""Series that give no table: why each need not be read, or cannot be."""
+"""Strip that give no table: why each need not be read, or cannot be."""
 
 import numpy as np
 

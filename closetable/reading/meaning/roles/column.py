@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from closetable.reading.labels.meanings import ASIDE_ROLES, Meaning, meaning_of
 from closetable.reading.labels.sexes import sexes_of_letters
-from closetable.reading.layout.series import Series
+from closetable.reading.layout.strips import Strip
 from closetable.reading.overrides import Overrides
 from closetable.tables.notices import Notice
 
@@ -43,7 +43,7 @@ NOUNS = {
 class Column:
     """Each test of the numbers may change its role, unless that is firm."""
 
-    series: Series
+    series: Strip
     position: int  # its row in the section's Shapes
     proposed: str | None  # by its labels
     role: str | None
@@ -97,7 +97,7 @@ def guess_notice(message: str, is_sure: bool = True) -> Notice:
     return Notice("warning", "roles-guessed", message)
 
 
-def proposed_columns(series: list[Series], overrides: Overrides) -> list[Column]:
+def proposed_columns(series: list[Strip], overrides: Overrides) -> list[Column]:
     section = series[0].section
     rows = list(zip(*(each.headings for each in series), strict=True))
     letters = [sexes_of_letters(meaning_of(text).sex_letter for text in row) for row in rows]
@@ -131,12 +131,12 @@ def proposed_columns(series: list[Series], overrides: Overrides) -> list[Column]
     return columns
 
 
-def told_role(series: Series, overrides: Overrides) -> str | None:
+def told_role(series: Strip, overrides: Overrides) -> str | None:
     by_label = (overrides.columns.get(label.casefold()) for label in series.row_labels)
     return next(filter(None, by_label), None) or series.section.told_role(series.index, overrides)
 
 
-def _firm_role(series: Series, overrides: Overrides) -> str | None:
+def _firm_role(series: Strip, overrides: Overrides) -> str | None:
     return told_role(series, overrides) or series.section.declared_role(series.index)
 
 

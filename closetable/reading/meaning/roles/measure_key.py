@@ -8,7 +8,7 @@ from closetable.reading.labels.meanings import ASIDE_ROLES, meaning_of
 from closetable.reading.layout.key_names import KeyColumn
 from closetable.reading.layout.row_keys import RowKeys
 from closetable.reading.layout.sections import Section
-from closetable.reading.layout.series import find_series, value_columns
+from closetable.reading.layout.strips import find_strips, value_columns
 from closetable.reading.meaning.roles.column import SOURCE_ROLES, proposed_columns
 from closetable.reading.meaning.roles.counts import human_pairs
 from closetable.reading.meaning.roles.shapes import Shapes
@@ -61,7 +61,7 @@ def _names_measures(key: KeyColumn) -> bool:
 
 def _parts_shapes(section: Section, keys: RowKeys, key: KeyColumn, overrides: Overrides) -> bool:
     """Whether its values part rates from survivors, or deaths from exposures."""
-    series = find_series(section, keys, key)
+    series = find_strips(section, keys, key)
     columns, shapes = proposed_columns(series, overrides), Shapes.of(series)
     if np.any(shapes.rate_like) and np.any(shapes.falls & shapes.telling):
         return True

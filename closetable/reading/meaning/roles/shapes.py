@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from closetable.reading.layout.arrangement import NO_ROW
-from closetable.reading.layout.series import Series
+from closetable.reading.layout.strips import Strip
 from closetable.reading.meaning.arithmetic import (
     ADULT_AGES,
     FEWEST_COMPARED,
@@ -37,7 +37,7 @@ class Shapes:
     ages: Ints
 
     @classmethod
-    def of(cls, series: list[Series]) -> "Shapes":
+    def of(cls, series: list[Strip]) -> "Shapes":
         """From the fullest of a few tables, since all of a column's tables share its role."""
         first = series[0].arrangement
         tables = np.arange(0, len(first.keys), len(first.keys) // _TABLES_TRIED + 1)

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from closetable.reading.labels.meanings import meaning_of
-from closetable.reading.layout.series import Series
+from closetable.reading.layout.strips import Strip
 from closetable.reading.meaning.arithmetic import OLD_AGE
 from closetable.reading.meaning.roles import bystanders, unnamed
 from closetable.reading.meaning.roles.column import (
@@ -34,7 +34,7 @@ class Verdict(NamedTuple):
     shapes: Shapes
 
 
-def decide_roles(series: list[Series], overrides: Overrides) -> Verdict:
+def decide_roles(series: list[Strip], overrides: Overrides) -> Verdict:
     columns, shapes = proposed_columns(series, overrides), Shapes.of(series)
     section, measure = series[0].section, overrides.measure
     veto_roles(columns, shapes)

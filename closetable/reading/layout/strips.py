@@ -1,4 +1,4 @@
-"""A series: the numbers of one measure, for every table of a section."""
+"""A strip: the numbers of one measure, for every table of a section."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _NEVER_TEXT = ("q", "m", "l")  # so a column of these that holds no number is wo
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class Strip:
     """A column of numbers, or the rows of it that one measure has."""
 
     section: Section
@@ -57,7 +57,7 @@ class Series:
 
 
 def value_columns(section: Section, keys: RowKeys) -> list[int]:
-    others = {*(key.column for key in keys.columns), *keys.codes, *section.taken}
+    others = {*(key.column for key in keys.columns), *keys.codes, *section.read_elsewhere}
     return [each for each in section.columns if each not in others and _holds_values(section, each)]
 
 
@@ -69,13 +69,13 @@ def _holds_values(section: Section, index: int) -> bool:
     return garbled and meaning_of(section.heading(index)).role in _NEVER_TEXT
 
 
-def find_series(section: Section, keys: RowKeys, measure_key: KeyColumn | None) -> list[Series]:
+def find_strips(section: Section, keys: RowKeys, measure_key: KeyColumn | None) -> list[Strip]:
     """One for each column of numbers, or for each such column and value of the measure's key."""
     indices = value_columns(section, keys)
     spread = [_spread(row, indices, section) for row in reversed(section.headings)]
     labels = {index: tuple(row.get(index, "") for row in spread) for index in indices}
     return [
-        Series(section, arrangement, index, labels[index], beside)
+        Strip(section, arrangement, index, labels[index], beside)
         for arrangement, beside in _arrangements(section, keys, measure_key)
         for index in indices
     ]
