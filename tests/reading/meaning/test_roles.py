@@ -201,3 +201,14 @@ def test_a_folded_table_under_a_heading_for_its_survivors_alone(write):
 def test_counted_deaths_are_not_the_last_decrement_of_a_life_table(write):
     text = table("x,Dx,Px,qx,lx,dx", AGES, *columns(["deaths", "exposure", *"qld"], MEN))
     assert not Read(write(text)).said("warning")
+
+
+@pytest.mark.parametrize("options", [{}, {"measure": "q"}, {"measure": "m"}])
+@pytest.mark.parametrize("last_age", [80, 90, 100])
+def test_the_far_years_of_a_projection_are_read_with_the_near_ones(options, last_age, write):
+    years, ages = range(2020, 2201, 4), np.arange(50, last_age + 1)
+    improvement = np.interp(ages, [50, 80, 105], [0.025, 0.02, 0])
+    rates = [MEN["q"][: len(ages)] * np.exp(-improvement * (year - 2020)) for year in years]
+    read = Read(write(table(",".join(["age", *map(str, years)]), ages, *rates)), **options)
+    assert [key["year"] for key in read.keys] == list(map(str, years))
+    assert not read.parts("not_read") and read.rates[-1][80] == pytest.approx(rates[-1][30])

@@ -25,6 +25,9 @@ def take_measure(columns: list[Column], shapes: Shapes, measure: str) -> None:
     for role in ("rate", "q", "m", None, "l", "L"):
         named = [each for each in columns if each.role == role and (role or each.is_open)]
         fitting = [each for each in named if fits(measure, None, each.position, shapes)]
+        # The years of a projection are of one kind, however light the far ones have become.
+        if any(each.year for each in fitting):
+            fitting = [each for each in named if each.year or each in fitting]
         for column in fitting or named:
             column.role, column.notice, column.explanation = measure, None, ""
         if named:
