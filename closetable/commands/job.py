@@ -31,6 +31,7 @@ class Job:
         options, law = self.options, METHODS[self.options.law].law
         needs_partner = options.coherent or options.from_deaths is not None
         needs_partner |= bool(law and law.female_at_most_male)
+        batches = METHODS[options.law].survey(batches, options)
         related = Related(batches, options.base_year, needs_partner, self.follows_years)
         cut = related.chunks_of_whole_series if self.whole_series else related.chunks
         for chunk in cut(self.chunk):

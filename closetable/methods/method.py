@@ -10,6 +10,7 @@ from closetable.fit.observations import Observations
 from closetable.laws.law import Law, TailKind
 from closetable.options.closing import Options
 from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
 
 
@@ -85,3 +86,5 @@ class Method:
     tail_kind: TailKind | None = None
     law: Law | None = None  # where the tail is one law, whose parameters --fix can hold
     needs_reference: bool = False
+    # Looks at the whole input before it is cut into chunks, and returns the batches to close.
+    survey: Callable[[Sequence[Tables], Options], Sequence[Tables]] = lambda batches, _: batches

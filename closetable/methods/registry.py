@@ -22,6 +22,7 @@ class _Registry(UserDict[str, Any]):
 
 _LISTED = _Registry(
     {
+        "joint": "joint.method:JOINT",
         "learned": "learned.method:LEARNED",
         "auto": "average:AUTO",
         **{name: of_law(law) for name, law in LAWS.items()},

@@ -84,10 +84,12 @@ class Tables:
     references: References | None = None
     selected: Mask = field(default_factory=_unset)  # by the user, for this or another batch
     steady: Mask = field(default_factory=_unset)  # its series moves smoothly over the years
+    number: Ints = field(default_factory=_unset)  # its place in the whole input, and in `survey`
+    survey: object = None  # what the method found in the whole input: see `Method.survey`
 
     def __post_init__(self) -> None:
         none = np.full(len(self), -1)
-        defaults = dict.fromkeys((*RELATIONS, "reference"), none)
+        defaults = dict.fromkeys((*RELATIONS, "reference", "number"), none)
         for name, default in (defaults | {"selected": self.chosen, "steady": none > 0}).items():
             if len(getattr(self, name)) != len(self):
                 object.__setattr__(self, name, default)

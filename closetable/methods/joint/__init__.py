@@ -1,0 +1,1 @@
+"""--law joint: the learned tail, drawing also on the other sex and the other years."""
