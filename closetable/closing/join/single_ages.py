@@ -8,7 +8,9 @@ import numpy as np
 from closetable.fit.observations import Observations
 from closetable.tables import lifetable
 from closetable.tables.arrays import Floats, Ints, Mask, pick
+from closetable.tables.batch import Tables
 
+_FIRST_STRAIGHT_AGE = 30  # ln hazard bends too much below it: younger groups get a learned shape
 _SHAPING_PASSES = 10
 _RESCALING_PASSES = 20  # m, unlike the hazard, is not proportional to the scale
 
@@ -35,7 +37,9 @@ def on_grid(data: Observations, values: Floats, grid: Ints) -> Floats:
 def single_ages(data: Observations, grid: Ints) -> SingleAges:
     q = np.where(data.keepable, data.q, np.nan)
     given = on_grid(data, q, grid)
-    filled = _split_groups(data, q, grid) if data.tables.grouped else given
+    filled = given
+    if data.tables.grouped:
+        filled = _placed(data, _with_young_shaped(data, _straight_split(data, q)), grid)
     return SingleAges(np.where(np.isnan(given), _fill_gaps(filled), given), ~np.isnan(given))
 
 
@@ -43,15 +47,17 @@ def led_into_tail(data: Observations, q: Floats, grid: Ints, join: Ints, law_q: 
     """Split the groups anew where the line through the last kept one would overshoot the tail."""
     tables = data.tables
     last, first = pick(q, join - 1 - grid[0]), pick(law_q, join - grid[0])
-    rows = np.flatnonzero((last > first) & np.isin(join - 1, tables.last_ages[tables.widths > 1]))
+    straight = (tables.widths > 1) & (tables.ages >= _FIRST_STRAIGHT_AGE)
+    rows = np.flatnonzero((last > first) & np.isin(join - 1, tables.last_ages[straight]))
     if not len(rows):
         return q
     part = replace(data, tables=tables.take(rows))
     onward = Knot(join[rows, None], np.log(lifetable.hazard_of_q(first[rows, None])))
-    split = _split_groups(part, np.where(part.keepable, part.q, np.nan), grid, onward)
+    hazard = _straight_split(part, np.where(part.keepable, part.q, np.nan), onward)
+    split = _placed(part, hazard, grid)
     # Where the whole group lies above the tail, the fall is real and no shape removes it.
     mended = pick(split, join[rows] - 1 - grid[0]) <= first[rows]
-    in_groups = np.isnan(on_grid(part, part.q, grid)) & ~np.isnan(split)
+    in_groups = straight[tables.cell_of(grid)] & ~np.isnan(split)
     led = q.copy()
     led[rows] = np.where(mended[:, None] & in_groups, split, q[rows])
     return led
@@ -72,16 +78,39 @@ def _fill_gaps(q: Floats) -> Floats:
     return filled
 
 
-def _split_groups(data: Observations, q: Floats, grid: Ints, onward: Knot | None = None) -> Floats:
+def _covered_ages(tables: Tables) -> Ints:
+    groups = zip(tables.ages, tables.widths, strict=True)
+    return np.concatenate([age + np.arange(n) for age, n in groups])
+
+
+def _placed(data: Observations, hazard: Floats, grid: Ints) -> Floats:
+    """As q on the grid, from the hazard at the ages that the groups cover."""
+    ages = _covered_ages(data.tables)
+    placed = np.full((len(hazard), len(grid)), np.nan)
+    inside = ages <= grid[-1]
+    placed[:, ages[inside] - grid[0]] = lifetable.q_of_hazard(hazard)[:, inside]
+    return placed
+
+
+def _with_young_shaped(data: Observations, hazard: Floats) -> Floats:
+    tables = data.tables
+    young = tables.ages < _FIRST_STRAIGHT_AGE
+    if not (tables.widths[young] > 1).any():
+        return hazard
+    from closetable.closing.join.young_groups import reshaped
+
+    shaped = reshaped(data, hazard, _covered_ages(tables), young)
+    return np.hstack([shaped, hazard[:, shaped.shape[1] :]])
+
+
+def _straight_split(data: Observations, q: Floats, onward: Knot | None = None) -> Floats:
     """ln hazard runs straight between the groups' middles, at levels that keep each group's rate.
 
     That rate is q, so l(x) is kept at every boundary; or m = d/L where the file gives only m.
     The line from the middle of the group just below `onward` heads for that knot.
     """
     tables = data.tables
-    ages = np.concatenate(
-        [age + np.arange(n) for age, n in zip(tables.ages, tables.widths, strict=True)]
-    )
+    ages = _covered_ages(tables)
     group = np.repeat(np.arange(len(tables.ages)), tables.widths)
     target = lifetable.hazard_of_q(q)
 
@@ -110,9 +139,4 @@ def _split_groups(data: Observations, q: Floats, grid: Ints, onward: Knot | None
         knots += np.log(floored / group_values(hazard))
     for _ in range(_RESCALING_PASSES if data.pooled_m else 1):
         hazard = hazard * (floored / group_values(hazard))[:, group]
-    hazard = hazard * (target / floored)[:, group]
-
-    placed = np.full((len(tables), len(grid)), np.nan)
-    inside = ages <= grid[-1]
-    placed[:, ages[inside] - grid[0]] = lifetable.q_of_hazard(hazard)[:, inside]
-    return placed
+    return hazard * (target / floored)[:, group]
