@@ -12,7 +12,8 @@ from scipy_search import CURVES, best_loss, single_start_loss
 from soa_tables import covering
 
 from closetable.closing.choices import build_options
-from closetable.closing.pipeline import fit_tail, observe
+from closetable.closing.pipeline import fit_tail
+from closetable.fit.observations import observe
 from closetable.methods.one_law import LawTail
 from closetable.methods.registry import METHODS
 from closetable.tables.arrays import Floats

@@ -9,24 +9,12 @@ from closetable.closing.choices import suited_to
 from closetable.closing.result import Closed
 from closetable.closing.shaping import close_with_tail
 from closetable.closing.years.base_year import forget_own_fits
-from closetable.fit.counts import count_unit
-from closetable.fit.observations import Observations
+from closetable.fit.observations import Observations, observe
 from closetable.methods.method import Plan, Tail
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
-from closetable.tables.batch import Counts, Tables
+from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
-
-
-def observe(tables: Tables, options: Options) -> Observations:
-    """Amounts are counted in units that vary as deaths do, so that every test and error holds."""
-    with np.errstate(all="ignore"):
-        unit = count_unit(tables)
-    if (counts := tables.counts) and (unit != 1).any():
-        deaths, exposure = (each / unit[:, None] for each in counts[:2])
-        tables = replace(tables, counts=Counts(deaths, exposure, counts.kind))
-    assumption = options.ax or ("constant-force" if tables.central else "uniform")
-    return Observations(tables, assumption, options.one_year_from, unit)
 
 
 def extend(tables: Tables, options: Options) -> Closed:

@@ -1,15 +1,17 @@
 """A batch's rates and counts in the terms that a fit needs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from closetable.fit.counts import count_unit
 from closetable.fit.losses import LOSSES
+from closetable.options.closing import Options
 from closetable.tables import lifetable
 from closetable.tables.arrays import Floats, Ints, Mask
-from closetable.tables.batch import Tables
+from closetable.tables.batch import Counts, Tables
 
 OPEN_GROUP_YEARS = 60  # enough for all to die, from any age at which tables are left open
 
@@ -127,3 +129,14 @@ class Observations:
             years_lived = years_lived + np.where(year < widths, dying / rate, 0.0)
             total = total + yearly
         return total, lifetable.q_of_hazard(total) / years_lived
+
+
+def observe(tables: Tables, options: Options) -> Observations:
+    """Amounts are counted in units that vary as deaths do, so that every test and error holds."""
+    with np.errstate(all="ignore"):
+        unit = count_unit(tables)
+    if (counts := tables.counts) and (unit != 1).any():
+        deaths, exposure = (each / unit[:, None] for each in counts[:2])
+        tables = replace(tables, counts=Counts(deaths, exposure, counts.kind))
+    assumption = options.ax or ("constant-force" if tables.central else "uniform")
+    return Observations(tables, assumption, options.one_year_from, unit)

@@ -113,7 +113,7 @@ class Related:
             self.origins[number] = origin._replace(notices=(*origin.notices, notice))
 
     def _link_sexes(self, needed: bool) -> None:
-        unlike = self._link("partner", _other_sex(self.origins))
+        unlike = self._link("partner", other_sex(self.origins))
         if needed:
             message = f"The other sex's table {_UNLIKE}, so each is closed on its own."
             self._tell(np.flatnonzero(unlike), Notice("warning", "other-sex-unlike", message))
@@ -160,7 +160,7 @@ class Related:
         return rates[:, last_few(np.isfinite(rates).any(axis=0)[None], _OLD_AGES)[0]]
 
 
-def _other_sex(origins: Sequence[Origin]) -> Ints:
+def other_sex(origins: Sequence[Origin]) -> Ints:
     """Match each female table with the male one whose other keys agree, and the reverse."""
     partner = np.full(len(origins), -1)
     # The sexes often come in two files, so a second pass overlooks the file's name.

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from closetable.closing.join.single_ages import single_ages
-from closetable.closing.pipeline import fit_tail, observe
+from closetable.closing.pipeline import fit_tail
 from closetable.closing.references.matching import Matcher
 from closetable.errors import ClosetableError
+from closetable.fit.observations import observe
 from closetable.methods.learned.method import LEARNED
 from closetable.options.closing import Options
 from closetable.tables.ages import LAST_OPEN_AGE, OLDEST_AGE

@@ -3,7 +3,6 @@
 import numpy as np
 
 from closetable.closing.choices import suited_to
-from closetable.closing.pipeline import observe
 from closetable.commands.compare.account import ComparisonAccount
 from closetable.commands.compare.choices import RANKINGS, Comparison
 from closetable.commands.compare.cores import map_on_cores
@@ -12,6 +11,7 @@ from closetable.commands.compare.expected import Yardstick
 from closetable.commands.compare.holdout import ends_in_a_formula, hide_last_ages
 from closetable.commands.compare.standings import Standings
 from closetable.commands.compare.window import shared_window
+from closetable.fit.observations import observe
 from closetable.methods.law_fit import needs_sex
 from closetable.methods.registry import METHODS
 from closetable.report.study import Study

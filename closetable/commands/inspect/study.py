@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from closetable.closing.pipeline import observe
+from closetable.fit.observations import observe
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
 from closetable.report.study import Column, Entry, Study

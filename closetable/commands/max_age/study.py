@@ -7,13 +7,12 @@ import numpy as np
 
 from closetable.closing.choices import build_options
 from closetable.closing.join.single_ages import single_ages
-from closetable.closing.pipeline import observe
 from closetable.commands.max_age.profile import Profile, profile_limiting_age
 from closetable.commands.max_age.trend import trend_rates
 from closetable.errors import UsageError
 from closetable.fit.fitting import fit_model
 from closetable.fit.model import Fit, Model
-from closetable.fit.observations import Observations
+from closetable.fit.observations import Observations, observe
 from closetable.fit.uncertainty import estimates
 from closetable.laws.law import Law
 from closetable.laws.thomson import COMPOUND_GOMPERTZ, THOMSON_AGES, WITTSTEIN_AGES, thomson_law

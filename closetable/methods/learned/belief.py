@@ -26,6 +26,16 @@ class Evidence(NamedTuple):
     score: Floats
     information: Floats
 
+    def around(self, at: Floats) -> "Evidence":
+        """The same likelihood, in the distance from another curve."""
+        return Evidence(
+            at, self.score - each_times(at - self.at, self.information), self.information
+        )
+
+    def plus(self, other: "Evidence") -> "Evidence":
+        _, score, information = other.around(self.at)
+        return Evidence(self.at, self.score + score, self.information + information)
+
 
 class Measurement(NamedTuple):
     """One number that depends on the unknowns, less what the believed mean predicts."""

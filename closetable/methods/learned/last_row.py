@@ -39,6 +39,9 @@ class OpenGroups(NamedTuple):
     size: Floats  # ln of its exposure over that from `below_from` up to it; NaN if unknown
     size_noise: Floats  # the sampling variance of that
     unevenness: Floats  # of the generations below
+    growth: Floats  # the steady growth that its earlier years amount to; NaN if unknown
+    growth_noise: Floats  # the variance of that
+    miscount: Floats  # the variance of ln rate that is allowed for a wrong exposure
 
 
 def open_groups(rows: Rows, weighed: ScaledEvidence, allowed: Mask) -> OpenGroups:
@@ -67,7 +70,9 @@ def open_groups(rows: Rows, weighed: ScaledEvidence, allowed: Mask) -> OpenGroup
         exposure = np.where(stated, exposure_below / YEARS_BELOW / rate, exposure)
     used &= exposure > 0
     effective = exposure * weighed.factor
-    return OpenGroups(used, age, rate, stated, effective, below_from, size, size_noise, uneven)
+    of_one_year = used, age, rate, stated, effective, below_from, size, size_noise, uneven
+    unknown = np.full(len(tables), np.nan)
+    return OpenGroups(*of_one_year, unknown, unknown, np.zeros(len(tables)))
 
 
 def _central_exposure(tables: Tables) -> Floats:

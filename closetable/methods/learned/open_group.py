@@ -19,6 +19,7 @@ from closetable.tables.arrays import Floats, Ints
 RATE_NOISE = 0.004  # in ln rate: what one steady growth cannot describe
 STATED_NOISE = (85, 100), (0.008, 0.05)  # by age: an old e(x) is mostly its publisher's formula
 ODD_GROWTH, ODD_GROWTH_WEIGHT = 0.05, 0.05  # a portfolio's ages follow its sales, not births
+GROWTH_ASTRAY_WEIGHT = 0.05  # nor need its earlier years tell them, if lives join at every age
 
 # The rate may be that of a population, or 1/e of a life table, or neither: a wrong number.
 READINGS = ("population", "life table", "neither")
@@ -43,7 +44,8 @@ def take_in(curve: Belief, groups: OpenGroups, prior: Prior, sex: Ints) -> tuple
     if used.any():
         own = OpenGroups._make(each[used] for each in groups)
         before = _with_growth(Belief(*(each[used] for each in curve)), own.age, prior, sex[used])
-        after, intake.readings[used], intake.luck[used] = _rated(_sized(before, own, prior), own)
+        before = _grown(_sized(before, own, prior), own)
+        after, intake.readings[used], intake.luck[used] = _rated(before, own)
         belief.mean[used], intake.growth[used] = after.mean[:, :-1], after.mean[:, -1]
         belief.covariance[used] = after.covariance[:, :-1, :-1]
     return belief, intake
@@ -65,6 +67,7 @@ def _rated(belief: Belief, groups: OpenGroups) -> tuple[Belief, Floats, Floats]:
     chance = 1 / deaths
     own = np.where(groups.stated, np.interp(groups.age, *STATED_NOISE), RATE_NOISE)
     noise = chance + np.stack([own, own, np.full_like(own, _NEITHER_NOISE)], axis=1) ** 2
+    noise += groups.miscount[:, None]
     before = Belief(belief.mean[:, None], belief.covariance[:, None])
     after, fit = measured(before, Measurement(surprise, gradient, noise))
     weights = np.where(groups.stated[:, None], _IF_STATED, _IF_A_RATE)
@@ -110,3 +113,21 @@ def _sized(belief: Belief, groups: OpenGroups, prior: Prior) -> Belief:
     either[:, 1, -1, -1] += ODD_GROWTH**2 * known
     after, fit = measured(Belief(belief.mean[:, None], either), measurement)
     return merged(after, shares(fit + np.log([1 - ODD_GROWTH_WEIGHT, ODD_GROWTH_WEIGHT])))
+
+
+def _grown(belief: Belief, groups: OpenGroups) -> Belief:
+    """After seeing the growth that the group's earlier years amount to."""
+    known = np.isfinite(groups.growth)
+    if not known.any():
+        return belief
+    measurement = Measurement(
+        (groups.growth - belief.mean[:, -1])[:, None],
+        np.eye(belief.mean.shape[1])[None, -1:],
+        groups.growth_noise[:, None] + [0, ODD_GROWTH**2],
+    )
+    after, fit = measured(Belief(belief.mean[:, None], belief.covariance[:, None]), measurement)
+    after = merged(after, shares(fit + np.log([1 - GROWTH_ASTRAY_WEIGHT, GROWTH_ASTRAY_WEIGHT])))
+    return Belief(
+        np.where(known[:, None], after.mean, belief.mean),
+        np.where(known[:, None, None], after.covariance, belief.covariance),
+    )

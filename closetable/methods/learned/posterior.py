@@ -34,37 +34,45 @@ class Posterior(NamedTuple):
 
 
 def infer(rows: Rows, prior: Prior, may_use_open: Mask, partner: Ints) -> Posterior:
+    weighed = own_evidence(rows, prior)
+    evidence = own = weighed.evidence
+    if (partner >= 0).any():
+        theirs = Evidence(*(each[partner] for each in own))
+        sex = sex_index(rows.data.tables)
+        evidence = own.plus(across_sexes(theirs, own.at, prior, sex, partner >= 0))
+    groups = open_groups(rows, weighed, may_use_open)
+    return conclude(rows, prior, weighed, evidence, groups)._replace(partner=partner)
+
+
+def own_evidence(rows: Rows, prior: Prior) -> ScaledEvidence:
+    sex, widest = sex_index(rows.data.tables), np.linalg.inv(prior.families.covariance)[:, -1]
+    return weigh(rows, prior.families.mean[sex, -1], widest[sex])
+
+
+def conclude(
+    rows: Rows, prior: Prior, weighed: ScaledEvidence, evidence: Evidence, groups: OpenGroups
+) -> Posterior:
+    """`evidence` is that of the table's own rows, with any that other tables add."""
     sex = sex_index(rows.data.tables)
     precision_by_sex = np.linalg.inv(prior.families.covariance)
     mean, precision = prior.families.mean[sex], precision_by_sex[sex]
-    weighed = weigh(rows, mean[:, -1], precision[:, -1])
-    evidence = weighed.evidence
-    if (partner >= 0).any():
-        evidence = _with_partner(evidence, prior, sex, partner)
-
     for_each = Evidence(*(each[:, None] for each in evidence))
     beforehand = np.log(prior.weights) + log_height(precision_by_sex)
     families = shares(beforehand[sex] + log_probability(mean, precision, for_each))
     by_family = updated(mean, precision, for_each)
     parameters = (by_family.covariance * weighed.evidence.information[:, None]).sum(axis=(2, 3))
 
-    groups = open_groups(rows, weighed, may_use_open)
     belief, intake = take_in(merged(by_family, families), groups, prior, sex)
-    effective = (families * parameters).sum(axis=1)
-    return Posterior(rows, partner, belief, families, effective, weighed, groups, intake)
+    effective, alone = (families * parameters).sum(axis=1), np.full(len(sex), -1)
+    return Posterior(rows, alone, belief, families, effective, weighed, groups, intake)
 
 
-def _with_partner(own: Evidence, prior: Prior, sex: Ints, partner: Ints) -> Evidence:
-    """Add the other sex's rows, seen through the learned link between the two curves."""
-    paired = partner >= 0
+def across_sexes(theirs: Evidence, at: Floats, prior: Prior, sex: Ints, paired: Mask) -> Evidence:
+    """The other sex's evidence, seen through the learned link between the two curves."""
     intercept, slopes, covariance = (each[np.where(paired, sex, 0)] for each in prior.other_sex)
-    at, score, information = (each[partner] for each in own)
+    _, score, information = theirs.around(intercept + each_times(at, slopes))
     blur = np.linalg.inv(np.eye(at.shape[1]) + information @ covariance)
-    foretold = intercept + each_times(own.at, slopes)
     seen = slopes @ blur * paired[:, None, None]
-    score = score - each_times(foretold - at, information)
     return Evidence(
-        own.at,
-        own.score + (seen @ score[..., None])[..., 0],
-        own.information + seen @ information @ slopes.swapaxes(1, 2),
+        at, (seen @ score[..., None])[..., 0], seen @ information @ slopes.swapaxes(1, 2)
     )
