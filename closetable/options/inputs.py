@@ -29,6 +29,9 @@ class InputOptions:
         choices=lambda: ("female", "male", "total"),
     )
     sheet: str | None = option("Read only this sheet of a workbook.", INPUT, "NAME")
+    range: str | None = option(
+        "Read only these cells of a sheet or text file, headings included.", INPUT, "A5:D106"
+    )
     encoding: str | None = option("Of a text file. Default: as found.", INPUT, "NAME")
     column: list[str] | None = option(
         "Say what a column is, by heading or number. Roles: age, q, m, l, deaths, exposure, "

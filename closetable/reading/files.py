@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from closetable.errors import ClosetableError
+from closetable.reading.advice import REFUSED, advice, common_fault
 from closetable.reading.formats.registry import Input, open_input
 from closetable.reading.layout.account import report_entry
 from closetable.reading.meaning.accounting import close_account
@@ -47,7 +48,7 @@ def read_files(inputs: Sequence[Input], overrides: Overrides) -> Reading:
     files, refused, checksums, unreadable = [], [], [], []
     for given in inputs:
         try:
-            opened = open_input(given, overrides.sheet, overrides.encoding)
+            opened = open_input(given, overrides.sheet, overrides.encoding, overrides.cell_range)
             contents = find_contents(opened.name, list(opened.grids), overrides)
         except ClosetableError as error:
             unreadable.append(str(error))
@@ -100,8 +101,6 @@ def _with_file_keys(files: list[Contents]) -> list[Contents]:
 def _advice(
     contents: Contents, fault: str | None, exposures: Contents | None, overrides: Overrides
 ) -> str:
-    from closetable.reading.advice import REFUSED, advice
-
     return advice(contents, fault or REFUSED, exposures, overrides)
 
 
@@ -112,8 +111,6 @@ def _advised(
     origins = [origin for tables in batches for origin in tables.origins]
     if not any(each.level == "error" for origin in origins for each in origin.notices):
         return batches
-    from closetable.reading.advice import common_fault
-
     by_file = defaultdict(list)
     for origin in origins:
         by_file[origin.file].append(origin)

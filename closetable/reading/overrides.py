@@ -1,10 +1,12 @@
 """What the user tells the reader about a file."""
 
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from closetable.errors import UsageError, require_choice, require_range, unknown_name
+from closetable.reading.cell_range import CellRange, parse_range
 from closetable.reading.labels.meanings import sex_of_value
 
 Option = tuple[str, str]  # a flag and its value, if it takes one
@@ -28,6 +30,7 @@ class Overrides:
     select: tuple[str, ...] = ()
     omit: tuple[str, ...] = ()
     sheet: str | None = None
+    cell_range: CellRange | None = None
     encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # heading, in lower case -> role
     measure: str | None = None
@@ -41,6 +44,7 @@ def build_overrides(
     select: Iterable[str] | None = None,
     omit: Iterable[str] | None = None,
     sheet: str | None = None,
+    range: str | None = None,
     encoding: str | None = None,
     column: Mapping[str, str] | Iterable[str] | None = None,
     measure: str | None = None,
@@ -63,6 +67,7 @@ def build_overrides(
         select=_texts(select),
         omit=_texts(omit),
         sheet=sheet,
+        cell_range=None if range is None else parse_range(range),
         encoding=encoding,
         columns=_parse_columns(column or ()),
         measure=measure,
@@ -87,8 +92,6 @@ def with_options(overrides: Overrides, options: Iterable[Option]) -> Overrides:
 
 
 def as_typed(options: Iterable[Option]) -> str:
-    import shlex
-
     return shlex.join(word for option in options for word in option if word)
 
 

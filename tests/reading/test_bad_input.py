@@ -145,7 +145,7 @@ def test_a_vast_cube_is_refused_before_it_is_filled(write):
 def test_a_vast_sheet_is_refused_before_it_is_loaded(member, xml, tmp_path):
     with zipfile.ZipFile(tmp_path / "far.xlsx", "w") as book:
         book.writestr(member, xml)
-    with pytest.raises(closetable.ClosetableError, match="cells in a sheet"):
+    with pytest.raises(closetable.ClosetableError, match="cells in its sheets"):
         closetable.read(tmp_path / "far.xlsx")
 
 

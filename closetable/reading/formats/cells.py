@@ -53,7 +53,9 @@ class CellBook(dict[Any, int]):
         else:
             text = "" if cell is None else str(cell).strip().lstrip("\ufeff")
             number = self._parsed(text)
-        code = self[cell] = self.setdefault(text, len(self.texts))
+        # Beside decimal commas, the number 1.084 is not the text 1.084.
+        is_apart = self.decimal != "." and isinstance(cell, float) and "." in text
+        code = self[cell] = len(self.texts) if is_apart else self.setdefault(text, len(self.texts))
         if code == len(self.texts):
             self.texts.append(text)
             self._numbers.append(number)

@@ -111,15 +111,29 @@ def _guessed(name: str) -> tuple[Notice]:
 
 def _legacy_code_page(cells: list[bytes]) -> Encoding:
     """A table holds too few words for the detector alone, so plainer evidence comes first."""
-    from chardetng_py import detect  # type: ignore[import-untyped]
-
     sample = b" ".join(cells)
-    detected = legacy_codec(detect(sample)) or WESTERN
-    spelling = (name for name in (detected, *_OTHER_SCRIPTS) if _spells_known_word(cells, name))
+    detected = _detected(sample)
+    likely = filter(None, (detected, *_OTHER_SCRIPTS))
+    spelling = (name for name in likely if _spells_known_word(cells, name))
     name = next(spelling, WESTERN if all(map(_is_western, cells)) else detected)
+    if name is None:
+        message = (
+            "The text is not UTF-8, and its code page could not be told, so its words may be "
+            "garbled. Give --encoding, such as cp1250, cp1251 or shift-jis, or save it as UTF-8."
+        )
+        return Encoding(WESTERN, (Notice("warning", "encoding-unknown", message),), is_guess=True)
     if name == detected == WESTERN and not re.search(rb"[\x80-\xff]{2}", sample):
         return Encoding(name, is_guess=True)
     return Encoding(name, _guessed(name), is_guess=True)
+
+
+def _detected(sample: bytes) -> str | None:
+    """None where the detector is not installed: it is not built for every platform."""
+    try:
+        from chardetng_py import detect  # type: ignore[import-untyped]
+    except ImportError:
+        return None
+    return legacy_codec(detect(sample)) or WESTERN
 
 
 def _spells_known_word(cells: list[bytes], encoding: str) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.reading.formats.limits import MAX_CELLS, require_within
+from closetable.reading.formats.units import Measure, Unit, measure_in
 from closetable.reading.labels.ages import parse_age
 from closetable.reading.labels.meanings import ASIDE_ROLES, key_kind, meaning_of, names_age
 from closetable.tables.arrays import Floats
@@ -26,7 +26,7 @@ class Dimension(NamedTuple):
     labels: Sequence[str]
     codes: Sequence[str]  # the labels again, if it has none
     role: str = ""  # "time" or "metric"
-    units: Sequence[str] = ()  # of each measure
+    units: Sequence[Unit] = ()  # of each measure
     totals: frozenset[int] = frozenset()  # the labels that stand for a sum of others
 
     @property
@@ -44,7 +44,7 @@ class Cube:
     title: str
     dimensions: Sequence[Dimension]
     values: Floats  # the last dimension varies fastest; NaN is missing
-    unit: str = ""
+    unit: Unit = Unit()
 
     def arranged(self, *groups: Sequence[int]) -> Floats:
         """The values, with one axis for each group of dimensions."""
@@ -56,10 +56,8 @@ class Cube:
         return values.reshape([math.prod(sizes[axis] for axis in group) for group in groups])
 
 
-def cube_size(file: str, dimensions: Sequence[Dimension]) -> int:
-    size = math.prod(len(each.labels) for each in dimensions)
-    require_within(file, size, MAX_CELLS, "cells")
-    return size
+def cube_size(dimensions: Sequence[Dimension]) -> int:
+    return math.prod(len(each.labels) for each in dimensions)
 
 
 def age_axis(cube: Cube) -> int | None:
@@ -110,18 +108,12 @@ def _measure_names(dimension: Dimension) -> list[str]:
     ]
 
 
-def measure_headings(cube: Cube, metric: int | None) -> list[str]:
-    """Each with its unit, if that gives a scale."""
+def measures_of(cube: Cube, metric: int | None) -> list[Measure]:
     labels = [""] if metric is None else _measure_names(cube.dimensions[metric])
-    units = (metric is not None and cube.dimensions[metric].units) or [""] * len(labels)
+    units = (metric is not None and cube.dimensions[metric].units) or [Unit()] * len(labels)
     # With several measures, the cube's own unit is that of the first, or a list.
-    common = [each.labels[0] for each in cube.dimensions if each.is_unit]
+    common = [Unit((each.labels[0],)) for each in cube.dimensions if each.is_unit]
     common += [cube.unit] if len(labels) == 1 else []
     if len(labels) == 1 and not meaning_of(labels[0]).role:
         labels = [" ".join(filter(None, [cube.title, labels[0]])) or "value"]
-    return [_with_scale(label, [unit, *common]) for label, unit in zip(labels, units, strict=True)]
-
-
-def _with_scale(label: str, units: list[str]) -> str:
-    stated = next((text for text in (label, *units) if meaning_of(text).per), label)
-    return label if stated == label else f"{label} ({stated})"
+    return [measure_in(label, [unit, *common]) for label, unit in zip(labels, units, strict=True)]

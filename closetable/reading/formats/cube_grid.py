@@ -11,12 +11,15 @@ import numpy as np
 
 from closetable.errors import ClosetableError
 from closetable.reading.formats.cells import CellBook, Cells
-from closetable.reading.formats.cube import Cube, Dimension, age_axis, measure_headings, metric_axis
+from closetable.reading.formats.cube import Cube, Dimension, age_axis, measures_of, metric_axis
 from closetable.reading.formats.grid import Declaration, Grid, GridBuilder, SetAside, numbered
+from closetable.reading.formats.units import Measure
 from closetable.reading.labels.ages import parse_age
 from closetable.reading.labels.meanings import sex_of_value
 from closetable.tables.arrays import Ints
+from closetable.tables.notices import Notice
 
+_DECIMALS_OF_COUNTS = 6  # so that 59.187 thousand is a whole number
 _YEARS = re.compile(r"\d{4}(\s?[-–/:]\s?\d{2,4})?")
 
 
@@ -47,22 +50,32 @@ def cube_grid(file: str, cube: Cube, name: str | None = None) -> Grid:
         set_aside.append(SetAside(place, "every value is missing or zero", explained=True))
     keys = [_KeyLabels("dataset", [name], np.zeros_like(tables))] if name else []
     keys += _keys([cube.dimensions[axis] for axis in key_axes], tables)
+    measures = measures_of(cube, metric)
 
     def columns(book: CellBook) -> Iterator[Cells]:
         for key in keys:
             yield book.cells_of_codes(book.codes_of(key.labels)[key.chosen].repeat(len(rows)))
         age_codes = book.codes_of(cube.dimensions[ages].labels)[rows]
         yield book.cells_of_codes(np.tile(age_codes, len(tables)))
-        for measure in range(values.shape[2]):
-            yield book.cells_of_numbers(values[tables[:, None], rows, measure].ravel())
+        for index, measure in enumerate(measures):
+            numbers = values[tables[:, None], rows, index].ravel()
+            if measure.factor != 1:
+                numbers = np.round(numbers * measure.factor, _DECIMALS_OF_COUNTS)
+            yield book.cells_of_numbers(numbers)
 
-    headings = [*(key.name for key in keys), "age", *measure_headings(cube, metric)]
+    headings = [*(key.name for key in keys), "age", *(each.heading for each in measures)]
     builder = GridBuilder(file, 1 + len(tables) * len(rows))
     builder.add_rows([headings])
     builder.add_columns(columns(builder.book), (len(tables) * len(rows), len(headings)))
     declared = Declaration(dict(enumerate(["key"] * len(keys) + ["age"])))
     grid = replace(builder.grid(), declared=declared, set_aside=tuple(set_aside))
-    return _located(grid, age_column=len(keys))
+    notes = tuple(_multiplied(each) for each in measures if each.factor != 1)
+    return _located(replace(grid, notices=notes), age_column=len(keys))
+
+
+def _multiplied(measure: Measure) -> Notice:
+    message = f"'{measure.heading}' is multiplied by {measure.factor:,.0f}, as its unit says."
+    return Notice("note", "counts-multiplied", message)
 
 
 def _keys(dimensions: list[Dimension], tables: Ints) -> Iterator[_KeyLabels]:

@@ -9,16 +9,16 @@ from itertools import islice
 from typing import NamedTuple
 
 from closetable.reading.formats.aligned import aligned_rows
+from closetable.reading.formats.decimal_marks import decimals_of
 from closetable.reading.labels.ages import parse_age
 from closetable.reading.labels.meanings import names_age
-from closetable.reading.labels.numbers import decimal_mark, parse_number
+from closetable.reading.labels.numbers import parse_number
 from closetable.tables.notices import Notice
 
 SPACES = " "
 _DELIMITERS = "\t;|,"
 _LINES_TRIED = 40
 _CELLS_TRIED = 40  # of a line; the long files of statistical offices have many keys before a figure
-_CELLS_FOR_DECIMAL_MARK = 3000
 
 
 class Dialect(NamedTuple):
@@ -29,30 +29,16 @@ class Dialect(NamedTuple):
     notices: tuple[Notice, ...]
 
 
-def dialect_of(sample: list[str]) -> Dialect:
+def dialect_of(sample: list[str], columns: slice = slice(None)) -> Dialect:
+    """Only the numbers in those columns have a say in the decimal mark."""
     delimiter = _delimiter(sample)
     rows = list(split_rows(sample, delimiter))
-    cells = (cell for row in rows for cell in row)
-    decimal, doubtful = decimal_mark(islice(cells, _CELLS_FOR_DECIMAL_MARK))
-    if doubtful and _parts_thousands(rows, doubtful):
-        decimal = "," if "." in doubtful else "."
-    decimal = decimal or ("," if delimiter == ";" else ".")
-    notices = []
-    if doubtful:
-        number = parse_number(doubtful, decimal)
-        message = f"'{doubtful}' is read as {number:g}, and others likewise."
-        notices.append(Notice("note", "decimal-mark", message))
+    usual = "," if delimiter == ";" else "."
+    decimal, notices = decimals_of([row[columns] for row in rows], usual)
     if has_row_names := _has_row_names(sample[0], rows, delimiter):
         message = "The first line is one heading short, so the first column is taken as unheaded."
-        notices.append(Notice("note", "row-names", message))
-    return Dialect(delimiter, decimal, any(map(_are_figures, rows)), has_row_names, tuple(notices))
-
-
-def _parts_thousands(rows: list[list[str]], doubtful: str) -> bool:
-    """Whether its column also has numbers of three digits and no mark, as in 1.204, 978."""
-    index = next((row.index(doubtful) for row in rows if doubtful in row), None)
-    cells = (row[index] for row in rows if index is not None and index < len(row))
-    return sum(len(cell) == 3 and cell.isdecimal() for cell in cells) > 1
+        notices += (Notice("note", "row-names", message),)
+    return Dialect(delimiter, decimal, any(map(_are_figures, rows)), has_row_names, notices)
 
 
 def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from closetable.reading.cell_range import column_letters
 from closetable.reading.formats.cells import BLANK as BLANK
 from closetable.reading.formats.cells import PLAIN_NUMBER as PLAIN_NUMBER
 from closetable.reading.formats.cells import CellBook, Cells
@@ -72,7 +73,8 @@ class Grid:
         if self.locate:
             return self.locate(top, bottom, left, right)
         if self.sheet is not None:
-            cells = f"{_letters(left)}{self.lines[top]}", f"{_letters(right)}{self.lines[bottom]}"
+            ends = (top, left), (bottom, right)
+            cells = (f"{column_letters(column)}{self.lines[row]}" for row, column in ends)
             return f"sheet '{self.sheet}', {':'.join(dict.fromkeys(cells))}"
         lines = numbered("line", self.lines[top], self.lines[bottom])
         return f"{lines}, {numbered('column', left + 1, right + 1)}"
@@ -80,11 +82,6 @@ class Grid:
 
 def numbered(noun: str, first: int, last: int) -> str:
     return f"{noun} {first}" if first == last else f"{noun}s {first}-{last}"
-
-
-def _letters(column: int) -> str:
-    rest, letter = divmod(column, 26)
-    return (_letters(rest - 1) if rest else "") + chr(ord("A") + letter)
 
 
 class GridBuilder:

@@ -1,5 +1,6 @@
 """JSON-stat: a dataset or a collection of version 2, or a bundle of version 1."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,7 +12,9 @@ from closetable.reading.formats.cube import Cube, Dimension, age_axis, cube_size
 from closetable.reading.formats.cube_grid import cube_grid
 from closetable.reading.formats.grid import Grid, SetAside, grid_of_rows
 from closetable.reading.formats.json_records import parse_json
+from closetable.reading.formats.limits import MAX_CELLS, require_within
 from closetable.reading.formats.source import Source
+from closetable.reading.formats.units import Unit
 from closetable.reading.labels.meanings import key_kind
 from closetable.reading.labels.numbers import MISSING, parse_number
 from closetable.tables.arrays import Floats
@@ -19,13 +22,17 @@ from closetable.tables.notices import Notice
 
 Node = dict[str, Any]
 _MARKS_LISTED = 10
+_NIL = "-"  # PxWeb writes exactly nothing as null with this status
+_LARGEST_POWER = 12
 
 
 def grids(source: Source) -> list[Grid]:
     file, document = source.name, parse_json(source)
     try:
         datasets = list(_datasets(document, ""))
-        cubes = [(name, _cube(file, node)) for name, node in datasets if "value" in node]
+        filled = [(name, node, _dimensions(node)) for name, node in datasets if "value" in node]
+        require_within(file, sum(cube_size(each) for _, _, each in filled), MAX_CELLS, "cells")
+        cubes = [(name, _cube(node, dimensions)) for name, node, dimensions in filled]
         notes = _status_notes(datasets)
     except ClosetableError:
         raise
@@ -45,8 +52,13 @@ def grids(source: Source) -> list[Grid]:
             "list of flat objects, one for each age."
         )
     by_age = [(name, cube) for name, cube in cubes if age_axis(cube) is not None] or cubes[:1]
-    found = [cube_grid(file, cube, name if len(by_age) > 1 else None) for name, cube in by_age]
-    found[0] = replace(found[0], notices=notes)
+    found: list[Grid] = []
+    cell_count = 0
+    for name, cube in by_age:
+        found.append(cube_grid(file, cube, name if len(by_age) > 1 else None))
+        cell_count += found[-1].codes.size
+        require_within(file, cell_count, MAX_CELLS, "cells")
+    found[0] = replace(found[0], notices=(*found[0].notices, *notes))
     links = [_link(name) for name, node in datasets if "value" not in node]
     ageless = [_ageless(name) for name, cube in cubes if age_axis(cube) is None]
     return [*found, replace(grid_of_rows(file, None, []), set_aside=(*links, *ageless))]
@@ -72,7 +84,7 @@ def _ageless(name: str) -> SetAside:
     return SetAside(f"dataset '{name}'", "not by age", explained=True)
 
 
-def _cube(file: str, dataset: Node) -> Cube:
+def _dimensions(dataset: Node) -> list[Dimension]:
     nodes = dataset["dimension"]
     layout = dataset if "size" in dataset else nodes  # version 1 keeps it among the dimensions
     roles = {
@@ -81,7 +93,14 @@ def _cube(file: str, dataset: Node) -> Cube:
     dimensions = [_dimension(name, nodes[name], roles.get(name, "")) for name in layout["id"]]
     if [len(each.labels) for each in dimensions] != list(map(int, layout["size"])):
         raise ValueError("'size' does not match the categories")
-    values = _values(dataset["value"], cube_size(file, dimensions))
+    return dimensions
+
+
+def _cube(dataset: Node, dimensions: list[Dimension]) -> Cube:
+    values = _values(dataset["value"], cube_size(dimensions))
+    for at, mark in _statuses(dataset):
+        if mark == _NIL:
+            values[at] = np.nan_to_num(values[at])
     return Cube(str(dataset.get("label") or ""), dimensions, values)
 
 
@@ -104,9 +123,16 @@ def _dimension(name: str, node: Node, role: str) -> Dimension:
         [str(labels.get(code) or code) for code in codes],
         codes,
         "time" if name == "time" else role if role in ("time", "metric") else "",
-        [str(unit.get("label") or unit.get("base") or unit.get("symbol") or "") for unit in units],
+        list(map(_unit, units)),
         frozenset(position for position, code in enumerate(codes) if code in sums),
     )
+
+
+def _unit(node: Node) -> Unit:
+    power = int(node.get("multiplier") or 0)
+    if power > _LARGEST_POWER:  # the factor itself, as some write it
+        power = round(math.log10(power))
+    return Unit([str(node[name]) for name in ("label", "symbol", "base") if node.get(name)], power)
 
 
 def _values(given: Any, size: int) -> Floats:
@@ -143,13 +169,22 @@ def _status_notes(datasets: list[tuple[str, Node]]) -> tuple[Notice, ...]:
     return (Notice("note", "value-status", message),) if marks else ()
 
 
-def _marks_on_numbers(dataset: Node) -> set[str]:
-    status, values = dataset.get("status") or [], dataset["value"]
+def _statuses(dataset: Node) -> Iterator[tuple[int | slice, str]]:
+    """Each with the position of its value. A lone one holds for all the values."""
+    status = dataset.get("status") or []
     if isinstance(status, str) or (isinstance(status, list) and len(status) == 1):
-        return {"".join(status)} - {""}  # one for all the values
-    marks = status.items() if isinstance(status, dict) else enumerate(status)
-    return {
-        str(mark)
-        for at, mark in marks
-        if mark and (values.get(str(at)) if isinstance(values, dict) else values[int(at)])
-    }
+        yield slice(None), "".join(filter(None, status))
+    else:
+        marks = status.items() if isinstance(status, dict) else enumerate(status)
+        yield from ((int(at), str(mark)) for at, mark in marks if mark)
+
+
+def _marks_on_numbers(dataset: Node) -> set[str]:
+    values = dataset["value"]
+
+    def has_number(at: int | slice) -> bool:
+        if isinstance(at, slice):
+            return True
+        return bool(values.get(str(at)) if isinstance(values, dict) else values[at])
+
+    return {mark for at, mark in _statuses(dataset) if mark and has_number(at)}

@@ -11,9 +11,10 @@ from closetable.errors import ClosetableError
 from closetable.reading.formats.cube import Cube, Dimension, cube_size
 from closetable.reading.formats.cube_grid import cube_grid
 from closetable.reading.formats.grid import Grid
-from closetable.reading.formats.limits import MAX_DOCUMENT_BYTES, require_within
+from closetable.reading.formats.limits import MAX_CELLS, MAX_DOCUMENT_BYTES, require_within
 from closetable.reading.formats.pc_axis_keywords import Keywords, split_keywords
 from closetable.reading.formats.source import PIECE_BYTES, Source
+from closetable.reading.formats.units import Unit
 from closetable.tables.arrays import Floats
 
 _CODE_PAGE = re.compile(r'^CODEPAGE\s*=\s*"([^"]+)"', re.MULTILINE)
@@ -21,7 +22,8 @@ _DOS_LETTERS, _WINDOWS_LETTERS = re.compile(rb"[\x80-\x9a\xa1-\xa5]"), re.compil
 _SEPARATORS = str.maketrans(',;"\x1a', "    ")
 _NIL = "-"
 _SPACE = re.compile(r"[\s,;]")
-_KEYED_ROW = r'\s*"([^"]*)"\s*,?'
+_KEY = re.compile(r'\s*"([^"]*)"\s*,?')
+_LINE = re.compile(r"[\s;\x1a]*([^\n]*)")  # the next that is not blank
 _YEAR_RANGE = re.compile(r'TLIST\(A1?\W+(\d{4})"?\s*-\s*"?(\d{4})')
 
 
@@ -31,7 +33,8 @@ def grids(source: Source) -> list[Grid]:
     file, text = source.name, source.whole_text().lstrip("\ufeff")
     keywords, start = split_keywords(file, text)
     dimensions = _dimensions(file, keywords)
-    size = cube_size(file, dimensions)
+    size = cube_size(dimensions)
+    require_within(file, size, MAX_CELLS, "cells")
     stub = dimensions[: len(keywords.values("STUB"))]
     if any(keywords.raw("KEYS", each.name) for each in stub):
         values = _keyed_values(file, text[start:], keywords, stub, size)
@@ -40,13 +43,25 @@ def grids(source: Source) -> list[Grid]:
         _require_count(file, "its DATA", len(values), size)
     if english := _in_english(keywords, dimensions):
         pairs = zip(_dimensions(file, english), dimensions, strict=True)
-        dimensions = [new._replace(role=old.role, totals=old.totals) for new, old in pairs]
-    labelled = english or keywords
-    # CONTENTS names the measure alone, but some offices cut it short.
-    contents, title = labelled.value("CONTENTS"), labelled.value("TITLE")
-    heading = title if title.startswith(contents) else contents
-    cube = Cube(heading, dimensions, values, labelled.value("UNITS"))
-    return [replace(cube_grid(file, cube), notices=source.encoding.notices)]
+        dimensions = [_translated(old, new) for new, old in pairs]
+    languages = [english, keywords] if english else [keywords]
+    unit = Unit([each.value("UNITS") for each in languages])
+    cube = Cube(next(filter(None, map(_heading, languages)), ""), dimensions, values, unit)
+    grid = cube_grid(file, cube)
+    return [replace(grid, notices=(*source.encoding.notices, *grid.notices))]
+
+
+def _translated(default: Dimension, english: Dimension) -> Dimension:
+    """What a file declares only in its default language holds in the others too."""
+    pairs = zip(english.units, default.units, strict=True)
+    units = [Unit([*new.names, *old.names]) for new, old in pairs]
+    return english._replace(role=default.role, totals=default.totals, units=units)
+
+
+def _heading(keywords: Keywords) -> str:
+    """CONTENTS names the measure alone, but some offices cut it short."""
+    contents, title = keywords.value("CONTENTS"), keywords.value("TITLE")
+    return title if title.startswith(contents) else contents
 
 
 def _in_its_code_page(source: Source) -> Source:
@@ -76,7 +91,7 @@ def _dimension(keywords: Keywords, name: str) -> Dimension:
         labels,
         codes if len(codes) == len(labels) else labels,
         "metric" if is_metric else "time" if keywords.raw("TIMEVAL", name) else "",
-        [keywords.value("UNITS", label) for label in labels],
+        [Unit([keywords.value("UNITS", label)]) for label in labels],
         frozenset(index for index, label in enumerate(labels) if label == total),
     )
 
@@ -129,27 +144,46 @@ def _number(file: str, word: str) -> float:
 def _keyed_values(
     file: str, data: str, keywords: Keywords, stub: list[Dimension], size: int
 ) -> Floats:
-    """Each row begins with its labels or codes, and a row of zeros is left out."""
+    """Each row begins with its labels or codes, and may run over several lines.
+
+    A row of zeros is left out.
+    """
     positions = [
         {key: index for index, key in enumerate(each.codes if by_code else each.labels)}
         for each in stub
         for by_code in [keywords.value("KEYS", each.name).upper() == "CODES"]
     ]
     values = np.zeros(size).reshape(math.prod(len(each.labels) for each in stub), -1)
-    for line in filter(lambda line: line.strip(" \t;\x1a"), data.split("\n")):
-        row, rest = 0, line
+    line = _next_line(data, 0)
+    while line[1]:
+        row, position, opening = 0, line.start(1), line[1][:40]
         for dimension, known in zip(stub, positions, strict=True):
-            key = re.match(_KEYED_ROW, rest)
+            key = _KEY.match(data, position)
             if not key or key[1].strip() not in known:
                 raise ClosetableError(
-                    f"{file}: the row '{line[:40]}' of its DATA has no key of '{dimension.name}'. "
+                    f"{file}: the row '{opening}' of its DATA has no key of '{dimension.name}'. "
                     "Export the table again."
                 )
-            row, rest = row * len(dimension.labels) + known[key[1].strip()], rest[key.end() :]
-        numbers = _numbers(file, rest)
-        _require_count(file, f"the row '{line[:40]}'", len(numbers), values.shape[1])
+            row, position = row * len(dimension.labels) + known[key[1].strip()], key.end()
+        numbers: list[float] = []
+        line = _next_line(data, position)
+        while line[1] and len(numbers) < values.shape[1]:
+            if numbers and _opens_row(line[1], positions[0]):
+                break
+            numbers += _numbers(file, line[1]).tolist()
+            line = _next_line(data, line.end())
+        _require_count(file, f"the row '{opening}'", len(numbers), values.shape[1])
         values[row] = numbers
     return values.ravel()
+
+
+def _next_line(data: str, position: int) -> re.Match[str]:
+    return next(_LINE.finditer(data, position))
+
+
+def _opens_row(line: str, keys: dict[str, int]) -> bool:
+    key = _KEY.match(line)
+    return bool(key and key[1].strip() in keys)
 
 
 def _require_count(file: str, part: str, found: int, expected: int) -> None:

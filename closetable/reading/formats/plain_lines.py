@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from closetable.reading.formats.cells import (
@@ -131,8 +132,6 @@ def _as_decimals(cells: NDArray[Any], book: CellBook) -> Cells | None:
 
 def _parsed(figures: Bytes) -> Floats:
     """orjson rounds exactly as float() does, and is three times as fast."""
-    import orjson
-
     spaced = np.full((len(figures), 1 + figures.shape[1]), ord(","), dtype=np.uint8)
     spaced[:, 1:] = np.maximum(figures, ord(" "))
     try:

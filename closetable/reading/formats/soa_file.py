@@ -22,7 +22,7 @@ class Axis(NamedTuple):
         return parse_number(self.lowest) >= _EARLIEST_YEAR
 
 
-class Value(NamedTuple):
+class SoaValue(NamedTuple):
     place: tuple[str, ...]  # along each axis, outermost first
     text: str
     line: int
@@ -33,7 +33,7 @@ class SoaTable:
     description: str = ""
     scaling: str = ""
     axes: list[Axis] = field(default_factory=list)
-    values: list[Value] = field(default_factory=list)
+    values: list[SoaValue] = field(default_factory=list)
 
     @property
     def is_by_age_alone(self) -> bool:
@@ -61,3 +61,4 @@ class SoaFile:
     title: str = ""
     content_type: str = ""
     tables: list[SoaTable] = field(default_factory=list)
+    sheet: str | None = None  # if it is one of a workbook

@@ -6,12 +6,20 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
+from urllib.parse import parse_qsl
 
 import numpy as np
 
 from closetable.errors import ClosetableError
-from closetable.reading.formats.grid import Declaration, Grid, GridBuilder, SetAside
-from closetable.reading.formats.soa_file import SoaFile, SoaTable, Value
+from closetable.reading.formats.grid import (
+    Declaration,
+    Grid,
+    GridBuilder,
+    SetAside,
+    grid_of_rows,
+    numbered,
+)
+from closetable.reading.formats.soa_file import SoaFile, SoaTable, SoaValue
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.labels.numbers import parse_number
 from closetable.tables.batch import KEYS_PREFIX, Key
@@ -35,11 +43,7 @@ def soa_grids(file: SoaFile) -> list[Grid]:
         if table.is_by_age_and_year or (table.is_by_age_alone and not table.duration < ultimate)
     ]
     if not wanted:
-        declared = f" It is declared as '{file.content_type}'." if file.content_type else ""
-        raise ClosetableError(
-            f"{file.name}: it has no rates by age alone.{declared} Give an aggregate or ultimate "
-            "table of mortality."
-        )
+        return [_without_rates(file)]
     taken = set(map(id, wanted))
     select = tuple(
         _select_rates(number, table)
@@ -49,8 +53,19 @@ def soa_grids(file: SoaFile) -> list[Grid]:
     note = Notice("note", "ultimate-rates", "Select rates are passed over; these are the ultimate.")
     notices = (*_unless_mortality(file), *([note] if select else []))
     parts = [_part(file, table, len(wanted) > 1) for table in _with_age_ranges_joined(wanted)]
-    first, *others = (_grid(file.name, run, notices) for run in _runs_alike(parts))
+    first, *others = (_grid(file, run, notices) for run in _runs_alike(parts))
     return [replace(first, set_aside=select), *others]
+
+
+def _without_rates(file: SoaFile) -> Grid:
+    """A workbook's other sheets may have some."""
+    declared = f", and is declared as '{file.content_type}'" if file.content_type else ""
+    whole = SetAside(
+        "the whole file" if file.sheet is None else f"sheet '{file.sheet}'",
+        f"it has no rates by age alone{declared}",
+        "Give an aggregate or ultimate table of mortality.",
+    )
+    return replace(grid_of_rows(file.name, file.sheet, []), set_aside=(whole,))
 
 
 def _select_rates(number: int, table: SoaTable) -> SetAside:
@@ -100,7 +115,7 @@ class _Part(NamedTuple):
     declared: Declaration
     doubts: list[Notice]
     key: Key
-    values: list[Value]
+    values: list[SoaValue]
 
 
 def _part(file: SoaFile, table: SoaTable, one_of_several: bool) -> _Part:
@@ -122,18 +137,28 @@ def _runs_alike(parts: list[_Part]) -> list[list[_Part]]:
     return [list(run) for _, run in runs]
 
 
-def _grid(file: str, parts: list[_Part], shared: tuple[Notice, ...]) -> Grid:
+def _grid(file: SoaFile, parts: list[_Part], shared: tuple[Notice, ...]) -> Grid:
     first = parts[0]
     axes = len(first.headings) - len(first.key) - 1
-    builder = GridBuilder(file, 1 + sum(len(part.values) for part in parts))
+    builder = GridBuilder(file.name, 1 + sum(len(part.values) for part in parts))
     builder.add_rows([first.headings])
     for part in parts:
         rows = [[*each.place[:axes], each.text, *part.key.values()] for each in part.values]
         builder.add_rows(rows, np.array([each.line for each in part.values], dtype=int))
-    return replace(builder.grid(), notices=(*shared, *first.doubts), declared=first.declared)
+    grid = replace(builder.grid(), notices=(*shared, *first.doubts), declared=first.declared)
+    return grid if file.sheet is None else _on_sheet(grid, file.sheet)
 
 
-def _are_survivors(file: SoaFile, values: list[Value], per: float) -> bool:
+def _on_sheet(grid: Grid, sheet: str) -> Grid:
+    """Its rows are the sheet's, but its columns are not."""
+
+    def locate(top: int, bottom: int, left: int, right: int) -> str:
+        return f"sheet '{sheet}', {numbered('row', grid.lines[top], grid.lines[bottom])}"
+
+    return replace(grid, sheet=sheet, locate=locate)
+
+
+def _are_survivors(file: SoaFile, values: list[SoaValue], per: float) -> bool:
     """A "life table" holds them, and so do some generation tables, with a radix of 1."""
     if not values or not _MORTALITY.fullmatch(file.content_type):
         return False
@@ -147,7 +172,7 @@ def _are_survivors(file: SoaFile, values: list[Value], per: float) -> bool:
     )
 
 
-def _year_by_year(table: SoaTable) -> list[Value]:
+def _year_by_year(table: SoaTable) -> list[SoaValue]:
     """Each at its age and year."""
     by_year = defaultdict(list)
     for value in table.values:
@@ -170,8 +195,6 @@ def _scale(file: str, table: SoaTable) -> float | None:
 
 def _key(title: str, table: SoaTable, one_of_several: bool) -> tuple[Key, list[Notice]]:
     if table.description.startswith(KEYS_PREFIX):  # closetable's own export
-        from urllib.parse import parse_qsl
-
         return dict(parse_qsl(table.description.removeprefix(KEYS_PREFIX))), []
     described, titled = meaning_of(table.description).sex, meaning_of(title).sex
     sex, doubts = described or titled, []

@@ -3,8 +3,11 @@
 A file on disk is read in pieces, as often as need be, so that a large one is never held whole.
 """
 
+import gzip
+import hashlib
 import io
 import sys
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -13,6 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from closetable.errors import ClosetableError
+from closetable.reading.cell_range import CellRange
 from closetable.reading.formats.code_pages import Encoding, encoding_of, legacy_codec
 from closetable.reading.formats.limits import MAX_BYTES, require_within
 
@@ -28,10 +32,9 @@ class Source:
     open_raw: Callable[[], IO[bytes]]
     stated_encoding: str | None = None
     sheet: str | None = None  # the only one wanted
+    cell_range: CellRange | None = None  # the only cells wanted
 
     def sha256(self) -> str:
-        import hashlib
-
         digest = hashlib.sha256()
         with self.open_raw() as raw:
             while piece := raw.read(PIECE_BYTES):
@@ -101,9 +104,6 @@ class Source:
             if not packed:
                 yield raw
                 return
-            import gzip
-            import zlib
-
             try:
                 yield gzip.GzipFile(fileobj=raw)
             except (gzip.BadGzipFile, EOFError, zlib.error):
@@ -115,24 +115,24 @@ def name_of_path(path: str) -> str:
     return "stdin" if path == STDIN else path.encode(errors="replace").decode()
 
 
-def source_of_path(path: str, encoding: str | None, sheet: str | None) -> Source:
+def source_of_path(path: str, encoding: str | None) -> Source:
     name = name_of_path(path)
     if path == STDIN:
-        return source_of_stream(name, sys.stdin.buffer, encoding, sheet)
+        return source_of_stream(name, sys.stdin.buffer, encoding)
     if not Path(path).is_file():  # a pipe can be read only once
         with Path(path).open("rb") as stream:
-            return source_of_stream(name, stream, encoding, sheet)
+            return source_of_stream(name, stream, encoding)
     require_within(name, Path(path).stat().st_size, MAX_BYTES, "bytes")
-    return Source(name, lambda: Path(path).open("rb"), encoding, sheet)
+    return Source(name, lambda: Path(path).open("rb"), encoding)
 
 
-def source_of_stream(name: str, stream: IO[Any], encoding: str | None, sheet: str | None) -> Source:
+def source_of_stream(name: str, stream: IO[Any], encoding: str | None) -> Source:
     content = io.BytesIO()
     while piece := _read_piece(name, stream):
         if isinstance(piece, str):
             piece, encoding = piece.encode(errors="replace"), "utf-8-sig"
         require_within(name, content.tell() + content.write(piece), MAX_BYTES, "bytes")
-    return Source(name, partial(io.BytesIO, content.getvalue()), encoding, sheet)
+    return Source(name, partial(io.BytesIO, content.getvalue()), encoding)
 
 
 def _read_piece(name: str, stream: IO[Any]) -> Any:

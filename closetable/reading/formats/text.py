@@ -9,14 +9,17 @@ from itertools import chain, islice
 import numpy as np
 
 from closetable.errors import ClosetableError
+from closetable.reading.cell_range import TO_THE_END, CellRange
 from closetable.reading.formats.aligned import aligned_rows
+from closetable.reading.formats.decimal_marks import ROWS_SAMPLED
 from closetable.reading.formats.dialect import SPACES, dialect_of, split_line
-from closetable.reading.formats.grid import Grid, GridBuilder
+from closetable.reading.formats.grid import BLANK, Grid, GridBuilder, grid_of_rows
 from closetable.reading.formats.limits import MAX_LINE_CHARACTERS, MAX_LINES, require_within
 from closetable.reading.formats.plain_lines import split_plain_lines
 from closetable.reading.formats.source import PIECE_BYTES, Source
+from closetable.reading.formats.text_rows import lines_of_rows, only_lines
 
-_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 2000
+_SAMPLE_WIDTH = 2000
 _LARGE = 2_000_000  # bytes; too many to search for a table that is not near the top
 _ALIGNED_ROWS_AT_ONCE = 2000
 
@@ -28,7 +31,9 @@ def grids(source: Source) -> list[Grid]:
 def text_grid(source: Source, tidy: Callable[[str], str] = str) -> Grid:
     """`tidy` may rewrite whole lines before they are split."""
     try:
-        return _text_grid(source, lambda: map(tidy, _passages(source)))
+        if source.cell_range:
+            return _grid_of_range(source, source.cell_range, tidy)
+        return _text_grid(source, lambda: map(tidy, _passages(source)), _count_lines(source))
     except csv.Error:
         raise ClosetableError(
             f"{source.name}: a cell runs on for pages; look for a quotation mark that is never "
@@ -36,19 +41,31 @@ def text_grid(source: Source, tidy: Callable[[str], str] = str) -> Grid:
         ) from None
 
 
-def _text_grid(source: Source, read_passages: Callable[[], Iterator[str]]) -> Grid:
-    line_count = _count_lines(source)
+def _grid_of_range(source: Source, cell_range: CellRange, tidy: Callable[[str], str]) -> Grid:
+    """The columns to its left stay, as blanks, so that the others keep their numbers."""
+    line_count, columns = _count_lines(source), cell_range.columns
+    lines = lines_of_rows(_passages(source), cell_range.rows)
+    if lines.start == TO_THE_END:
+        return grid_of_rows(source.name, None, [])
+    height = min(lines.stop, line_count) - lines.start
+    grid = _text_grid(source, lambda: map(tidy, only_lines(_passages(source), lines)), height)
+    codes, numbers = grid.codes[:, : columns.stop], grid.numbers[:, : columns.stop]
+    codes[:, : columns.start], numbers[:, : columns.start] = BLANK, np.nan
+    return replace(grid, codes=codes, numbers=numbers, lines=grid.lines + lines.start)
+
+
+def _text_grid(source: Source, read_passages: Callable[[], Iterator[str]], line_count: int) -> Grid:
     lines = chain.from_iterable(map(io.StringIO, read_passages()))
-    sample = [line[:_SAMPLE_WIDTH] for line in islice(lines, _SAMPLE_LINES)]
+    sample = [line[:_SAMPLE_WIDTH] for line in islice(lines, ROWS_SAMPLED)]
     if any("\0" in line for line in sample):
         raise ClosetableError(
             f"{source.name}: it is not text or a workbook. Save the table as CSV or xlsx."
         )
-    dialect = dialect_of(sample)
-    if source.size > _LARGE and not dialect.has_figures:
+    dialect = dialect_of(sample, source.cell_range.columns if source.cell_range else slice(None))
+    if source.size > _LARGE and not (dialect.has_figures or source.cell_range):
         raise ClosetableError(
-            f"{source.name}: no table begins in its first {_SAMPLE_LINES} lines. Remove the text "
-            "above it."
+            f"{source.name}: no table begins in its first {ROWS_SAMPLED} lines. Remove the text "
+            "above it, or give --range."
         )
     builder, passages = GridBuilder(source.name, line_count, dialect.decimal), read_passages()
     if dialect.has_row_names:

@@ -6,19 +6,23 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from closetable.errors import ClosetableError, unknown_name
+from closetable.reading.cell_range import CellRange, column_letters, parse_range
+from closetable.reading.formats.decimal_marks import ROWS_SAMPLED, decimals_of
 from closetable.reading.formats.grid import Grid, GridBuilder, SetAside
-from closetable.reading.formats.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES, require_within
+from closetable.reading.formats.limits import MAX_WORKBOOK_BYTES
+from closetable.reading.formats.ods_survey import CONTENT, survey_ods
 from closetable.reading.formats.source import Source
-from closetable.reading.formats.workbook_archive import checked_archive
-from closetable.reading.labels.numbers import decimal_mark
+from closetable.reading.formats.survey import UNCOMPUTED, Survey, WorkbookSize, open_archive
+from closetable.reading.formats.xlsx_survey import survey_xlsx
 
 SheetRows = list[list[Any]]
-_ROWS_FOR_DECIMAL_MARK = 200
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _AGE_RANGE = re.compile(r"\d{2}\s?-\s?\d{2,3}")
 _FEWEST_RANGES = 3
@@ -27,25 +31,34 @@ _FEWEST_RANGES = 3
 def grids(source: Source) -> Iterator[Grid]:
     file, content = source.name, source.content(MAX_WORKBOOK_BYTES, "bytes in a workbook")
     with _as_damage(file):
-        is_archive = content.startswith(b"PK")
-        content, uncomputed = checked_archive(file, content) if is_archive else (content, 0)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        errors = {} if is_archive else _xls_errors(content)
-    shown = {each.name: each.visible for each in workbook.sheets_metadata}
-    set_aside = (_uncomputed_formulas(uncomputed),) if uncomputed else ()
-    for name in _chosen(file, workbook.sheet_names, source.sheet):
+        survey = _survey(source, content)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(survey.content))
+        names = _chosen(source, workbook)
+    hidden = {
+        each.name for each in workbook.sheets_metadata if each.visible != SheetVisibleEnum.Visible
+    }
+    size = WorkbookSize(file)  # again, for kinds of workbook that no survey knows
+    for name in names:
         with _as_damage(file):
-            sheet = workbook.get_sheet_by_name(name)
-            last_row, last_column = sheet.end or (0, 0)
-            cell_count = (last_row + 1) * (last_column + 1)
-            require_within(file, cell_count, MAX_SHEET_CELLS, "cells in a sheet")
-            rows = sheet.to_python(skip_empty_area=False)
-        for row, column, text in errors.get(name, ()):
-            if row < len(rows) and column < len(rows[row]):
-                rows[row][column] = text
-        hidden = shown[name] != SheetVisibleEnum.Visible
-        yield replace(_sheet_grid(file, name, rows), hidden=hidden, set_aside=set_aside)
-        set_aside = ()
+            rows = _load(workbook, name, size)
+            for row, column, text in survey.corrections.get(name, ()):
+                _put(rows, row, column, text)
+            if survey.has_uncomputed:
+                _spread_array_formulas(rows)
+        grid = _sheet_grid(source, name, rows, survey.has_uncomputed)
+        yield replace(grid, hidden=name in hidden and source.sheet is None)
+
+
+def _survey(source: Source, content: bytes) -> Survey:
+    size = WorkbookSize(source.name)
+    if not content.startswith(b"PK"):
+        from closetable.reading.formats.xls_survey import survey_xls  # xlrd is slow to import
+
+        return survey_xls(content, size)
+    with open_archive(source.name, content) as archive:
+        if CONTENT in archive.namelist():
+            return survey_ods(archive, content, size)
+        return survey_xlsx(archive, content, size, partial(_is_wanted, source))
 
 
 @contextmanager
@@ -61,50 +74,85 @@ def _as_damage(file: str) -> Iterator[None]:
         ) from None
 
 
-def _chosen(file: str, names: list[str], only_sheet: str | None) -> list[str]:
-    if only_sheet is None:
-        return names
-    chosen = [name for name in names if name.strip().casefold() == only_sheet.strip().casefold()]
-    if not chosen:
-        raise ClosetableError(f"{file}: {unknown_name('--sheet', only_sheet, names)}")
-    return chosen
+def _is_wanted(source: Source, name: str) -> bool:
+    return source.sheet is None or name.strip().casefold() == source.sheet.strip().casefold()
 
 
-def _xls_errors(content: bytes) -> dict[str, list[tuple[int, int, str]]]:
-    """By sheet, the row, column and text of cells such as #DIV/0!, which calamine leaves blank."""
-    import xlrd  # type: ignore[import-untyped]
-
-    try:
-        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
-    except xlrd.compdoc.CompDocError:  # it is stricter about the file's wrapping than Excel is
-        return {}
-    return {
-        sheet.name: [
-            (row, column, xlrd.error_text_from_code[sheet.cell_value(row, column)])
-            for row in range(sheet.nrows)
-            for column, kind in enumerate(sheet.row_types(row))
-            if kind == xlrd.XL_CELL_ERROR
-        ]
-        for sheet in book.sheets()
-    }
+def _chosen(source: Source, workbook: CalamineWorkbook) -> list[str]:
+    names = [name for name in workbook.sheet_names if _is_wanted(source, name)]
+    if source.sheet is not None and not names:
+        fault = unknown_name("--sheet", source.sheet, workbook.sheet_names)
+        raise ClosetableError(f"{source.name}: {fault}")
+    if source.cell_range and len(names) > 1:
+        names = [name for name in names if workbook.get_sheet_by_name(name).end] or names[:1]
+        if len(names) > 1:
+            raise ClosetableError(
+                f"{source.name}: {source.cell_range} could be on any of its sheets. Add --sheet "
+                f"with one of: {', '.join(names)}."
+            )
+    return names
 
 
-def _uncomputed_formulas(count: int) -> SetAside:
-    return SetAside(
-        f"{count:,} of the workbook's cells",
-        "formulas that were saved without their results",
-        "Open the workbook in a spreadsheet program and save it again.",
-    )
+def _load(workbook: CalamineWorkbook, name: str, size: WorkbookSize) -> SheetRows:
+    sheet = workbook.get_sheet_by_name(name)
+    if sheet.end:
+        size.add(cells=(sheet.end[0] + 1) * (sheet.end[1] + 1))
+    return sheet.to_python(skip_empty_area=False)
 
 
-def _sheet_grid(file: str, name: str, rows: SheetRows) -> Grid:
+def _put(rows: SheetRows, row: int, column: int, text: str) -> None:
+    if row < len(rows) and column < len(rows[row]):
+        rows[row][column] = text
+
+
+def _uncomputed_cells(rows: SheetRows) -> Iterator[tuple[int, int]]:
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and cell.startswith(UNCOMPUTED):
+                yield row, column
+
+
+def _spread_array_formulas(rows: SheetRows) -> None:
+    """Only the first of their cells holds the formula. The others look like plain numbers."""
+    for row, column in _uncomputed_cells(rows):
+        if typed := rows[row][column].removeprefix(UNCOMPUTED):
+            array = parse_range(typed)
+            for cells in rows[array.rows]:
+                cells[array.columns] = [UNCOMPUTED] * len(cells[array.columns])
+
+
+def _sheet_grid(source: Source, name: str, rows: SheetRows, has_uncomputed: bool) -> Grid:
+    above = source.cell_range.rows.start if source.cell_range else 0
+    rows = _within(rows, source.cell_range) if source.cell_range else rows
+    uncomputed = list(_uncomputed_cells(rows)) if has_uncomputed else []
+    for row, column in uncomputed:
+        rows[row][column] = ""
     if any(date in set(map(type, row)) for row in rows):
         columns = map(_with_dates_as_shown, zip(*map(_with_dates_as_shown, rows), strict=True))
         rows = list(map(list, zip(*columns, strict=True)))
-    texts = (cell for row in rows[:_ROWS_FOR_DECIMAL_MARK] for cell in row if isinstance(cell, str))
-    builder = GridBuilder(file, len(rows), decimal_mark(texts)[0] or ".")
-    builder.add_rows(rows)
-    return builder.grid(name)
+    decimals = decimals_of(rows[:ROWS_SAMPLED])
+    builder = GridBuilder(source.name, len(rows), decimals.mark)
+    builder.add_rows(rows, above + 1 + np.arange(len(rows)))
+    set_aside = (_uncomputed_formulas(name, uncomputed, above),) if uncomputed else ()
+    return replace(builder.grid(name), notices=decimals.notices, set_aside=set_aside)
+
+
+def _within(rows: SheetRows, cell_range: CellRange) -> SheetRows:
+    """The columns to its left stay, as blanks, so that the others keep their letters."""
+    columns = cell_range.columns
+    return [[""] * min(columns.start, len(row)) + row[columns] for row in rows[cell_range.rows]]
+
+
+def _uncomputed_formulas(sheet: str, cells: list[tuple[int, int]], rows_above: int) -> SetAside:
+    first, last = (
+        f"{column_letters(column)}{rows_above + row + 1}" for row, column in (cells[0], cells[-1])
+    )
+    place = first if len(cells) == 1 else f"{len(cells):,} cells from {first} to {last}"
+    return SetAside(
+        f"sheet '{sheet}', {place}",
+        "uncomputed formulas, saved without their results",
+        "Open the workbook in a spreadsheet program, recalculate it and save it again.",
+    )
 
 
 def _with_dates_as_shown(cells: Sequence[Any]) -> Sequence[Any]:

@@ -7,7 +7,7 @@ from xml.parsers import expat
 from closetable.errors import ClosetableError
 from closetable.reading.formats.grid import Grid
 from closetable.reading.formats.limits import MAX_DOCUMENT_BYTES, MAX_NESTING, require_within
-from closetable.reading.formats.soa_file import Axis, SoaFile, SoaTable, Value
+from closetable.reading.formats.soa_file import Axis, SoaFile, SoaTable, SoaValue
 from closetable.reading.formats.soa_grids import soa_grids
 from closetable.reading.formats.source import Source
 
@@ -65,7 +65,7 @@ class _Reader:
     def _end_in_table(self, table: SoaTable, tag: str, text: str) -> None:
         if tag == "Y":
             place = tuple(each["t"] for each in self.open_tags if "t" in each) or ("",)
-            table.values.append(Value(place, text, self.parser.CurrentLineNumber))
+            table.values.append(SoaValue(place, text, self.parser.CurrentLineNumber))
         elif tag == "TableDescription":
             table.description = text
         elif tag == "ScalingFactor":

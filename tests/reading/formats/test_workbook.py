@@ -61,7 +61,7 @@ def test_formulas_without_results_are_named(tmp_path):
         book.active.append([age, q, f"={q}/2"])
     book.save(tmp_path / "a.xlsx")
     (formulas,) = grid_of(tmp_path / "a.xlsx").set_aside
-    assert formulas.place.startswith("41 of") and not formulas.explained
+    assert formulas.place == "sheet 'Sheet', 41 cells from C1 to C41" and not formulas.explained
 
 
 def test_a_far_cell_that_is_only_formatted_does_not_count(xlsx):
@@ -97,6 +97,6 @@ def test_a_signal_is_not_taken_for_damage(signal, xlsx, monkeypatch):
     def interrupted(*_):
         raise signal
 
-    monkeypatch.setattr(workbook, "checked_archive", interrupted)
+    monkeypatch.setattr(workbook, "open_archive", interrupted)
     with pytest.raises(signal):
         open_input(xlsx())
