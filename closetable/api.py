@@ -1,22 +1,23 @@
-"""The Python API. Its keywords are the command line's options; None leaves one at its default.
-
-The work is imported when a function is called, because the command line also loads this module.
-"""
-
-from __future__ import annotations
+"""The Python API. Keywords are the command line's options; None leaves one at its default."""
 
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
+import pandas as pd
+
+from closetable.commands.command import Command
+from closetable.commands.compare.command import COMPARE
+from closetable.commands.dataframes import run
+from closetable.commands.extend.command import EXTEND
 from closetable.commands.keyword_help import with_keyword_help
+from closetable.commands.lifespan.command import LIFESPAN
+from closetable.commands.max_age.command import MAX_AGE
+from closetable.commands.read.command import READ
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Source: TypeAlias = "str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series[Any]"
-Data: TypeAlias = "Source | Sequence[Source]"
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series
+Data: TypeAlias = Source | Sequence[Source]
 Texts: TypeAlias = str | int | Iterable[str | int]
 Ages: TypeAlias = str | Iterable[int]
 Share: TypeAlias = float | str
@@ -26,7 +27,7 @@ class ClosetableWarning(UserWarning):
     """A table that failed in a batch, or a result that needs a second look."""
 
 
-@with_keyword_help
+@with_keyword_help(READ)
 def read(
     data: Data,
     *,
@@ -46,10 +47,10 @@ def read(
 
     >>> closetable.read("sample_tables/elt14.csv", select="female")
     """
-    return _run("read", **locals()).dropna(axis="columns", how="all")
+    return _run(READ, **locals()).dropna(axis="columns", how="all")
 
 
-@with_keyword_help
+@with_keyword_help(EXTEND)
 def extend(
     data: Data,
     *,
@@ -100,7 +101,7 @@ def extend(
     ax: str | None = None,
     radix: float | None = None,
     abridged: bool | None = None,
-    interval: float | None = None,
+    interval: Share | None = None,
     seed: int | None = None,
     wide: str | None = None,
 ) -> pd.DataFrame:
@@ -108,10 +109,10 @@ def extend(
 
     >>> closetable.extend("sample_tables/elt14.csv", law="learned", interval=0.9)
     """
-    return _run("extend", **locals())
+    return _run(EXTEND, **locals())
 
 
-@with_keyword_help
+@with_keyword_help(COMPARE)
 def compare(
     data: Data,
     *,
@@ -164,10 +165,10 @@ def compare(
 
     >>> closetable.compare("sample_tables/elt14.csv", laws=["kannisto", "beard"])
     """
-    return _run("compare", **locals())
+    return _run(COMPARE, **locals())
 
 
-@with_keyword_help
+@with_keyword_help(MAX_AGE)
 def max_age(
     data: Data,
     *,
@@ -194,10 +195,10 @@ def max_age(
 
     >>> closetable.max_age("sample_tables/thomson.csv", trend=True, omit="1959-61")
     """
-    return _run("max-age", **locals())
+    return _run(MAX_AGE, **locals())
 
 
-@with_keyword_help
+@with_keyword_help(LIFESPAN)
 def lifespan(
     data: Data,
     *,
@@ -250,12 +251,10 @@ def lifespan(
 
     >>> closetable.lifespan("sample_tables/elt14.csv", bootstrap=0)
     """
-    return _run("lifespan", **locals())
+    return _run(LIFESPAN, **locals())
 
 
-def _run(command: str, data: Data, **options: Any) -> pd.DataFrame:
-    from closetable.commands.dataframes import run
-
+def _run(command: Command, data: Data, **options: Any) -> pd.DataFrame:
     result, complaints = run(command, data, options)
     for complaint in complaints:
         warnings.warn(complaint, ClosetableWarning, stacklevel=3)

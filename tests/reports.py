@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 from support import SAMPLES
 
+from closetable.commands.extend.command import EXTEND
+from closetable.commands.extend.job import PAGES
 from closetable.commands.preparing import prepare, read_inputs
 from closetable.commands.runner import report_head
 from closetable.report.builder import ReportBuilder
@@ -16,7 +18,7 @@ PROJECTION = SAMPLES / "simulated_projection.csv"
 
 
 def detailed_report(data, **options):
-    job, overrides = prepare("extend", options)
+    job, overrides = prepare(EXTEND, options)
     reading = read_inputs([str(data) if isinstance(data, Path) else data], overrides, job)
     builder = ReportBuilder(report_head(["extend"], options, reading), [], sys.maxsize, detail=True)
     with np.errstate(all="ignore"):
@@ -26,4 +28,4 @@ def detailed_report(data, **options):
 
 
 def page_text(report):
-    return " ".join(render(report, "txt").decode().split())
+    return " ".join(render(report, PAGES, "txt").decode().split())

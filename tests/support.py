@@ -117,8 +117,9 @@ def simulated_schemes(count, lives, first=60, last=105, factor=1.0):
 def extend_many(data, command="extend", **options):
     """As `closetable.extend`, without the report on each table, which takes most of the time."""
     from closetable.commands.preparing import prepare, read_inputs
+    from closetable.commands.registry import COMMANDS
 
-    job, overrides = prepare(command, options)
+    job, overrides = prepare(COMMANDS[command], options)
     parts, warnings = [], []
     with np.errstate(all="ignore"):
         for study in job.run(read_inputs([data], overrides, job).batches):

@@ -1,18 +1,15 @@
 """The commands as typer sees them: for help, completion and usage errors."""
 
 from inspect import Parameter, Signature
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from closetable.cli.compare import compare
-from closetable.cli.declaring import Command, options_of, with_plain_errors
-from closetable.cli.extend import extend
+from closetable.cli.carrying_out import carry_out
 from closetable.cli.help import GroupedCommand, Program
-from closetable.cli.inspect import inspect
-from closetable.cli.laws import laws
-from closetable.cli.lifespan import lifespan
-from closetable.cli.max_age import max_age
+from closetable.cli.names import registered_names
+from closetable.commands.command import Command, Lookup
+from closetable.commands.registry import COMMANDS
 from closetable.options.declaring import Option
 from closetable.version import __version__
 
@@ -49,24 +46,29 @@ def _closetable(
     """
 
 
-def _with_signature(command: Command) -> Command:
-    """Typer reads a command's options from its signature."""
-    if options := options_of(command):
-        files = typer.Argument(
-            ..., metavar="FILE...", help="Life tables; - is standard input.", show_default=False
-        )
-        first = Parameter("files", Parameter.KEYWORD_ONLY, default=files, annotation=list[str])
-        parameters = [first, *map(_parameter, options)]
-        command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
-        command.__annotations__ = {each.name: each.annotation for each in parameters}
-    return command
+def _add(command: Command | Lookup) -> None:
+    """Typer reads a command's options from the signature of its callback."""
+
+    def callback(**given: Any) -> None:
+        carry_out(command, given)
+
+    kind: Any
+    if isinstance(command, Lookup):
+        name, kind, default = "name", str | None, typer.Argument(None)
+    else:
+        name, kind, default = "files", list[str], typer.Argument(..., metavar="FILE...")
+    first = Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+    parameters = [first, *map(_parameter, command.options)]
+    callback.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    callback.__annotations__ = {each.name: each.annotation for each in parameters}
+    app.command(command.name, cls=GroupedCommand, help=command.about)(callback)
 
 
 def _parameter(option: Option) -> Parameter:
     """None means that it was not given, so that a preset or the table can supply the default."""
 
     def complete(incomplete: str) -> list[str]:
-        choices = option.choices() if option.choices else ()
+        choices = option.choices or registered_names().get(option.name, ())
         return [choice for choice in choices if choice.startswith(incomplete)]
 
     default = typer.Option(
@@ -75,12 +77,12 @@ def _parameter(option: Option) -> Parameter:
         help=option.text,
         metavar=option.metavar,
         show_default=False,
-        autocompletion=complete if option.choices else None,
+        autocompletion=complete if option.metavar in ("NAME", "SEX") else None,
     )
     return Parameter(
         option.name, Parameter.KEYWORD_ONLY, default=default, annotation=option.kind | None
     )
 
 
-for _command in (extend, compare, max_age, lifespan, inspect, laws):
-    app.command(cls=GroupedCommand)(_with_signature(with_plain_errors(_command)))
+for _command in COMMANDS.values():
+    _add(_command)

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from closetable.cli.terminal import screen_width, show
+from closetable.commands.job import SummaryUse
 from closetable.errors import UsageError, require_choice, require_range
 from closetable.options.outputs import OutputOptions
 from closetable.report.rendering import PLOT_FORMATS, REPORT_FORMATS
 from closetable.writing.frame import Layout, TableWriter
-from closetable.writing.registry import TABLE_FORMATS, FolderWriter, shaped, table_writer
+from closetable.writing.registry import ALIGNED, CSV, TABLE_FORMATS, TableFormat, shaped
 from closetable.writing.staging import Staging
 
 _OTHER_NAMES = {"htm": "html", "markdown": "md", "text": "txt", "xtbml": "xml", "tab": "tsv"}
@@ -21,14 +22,14 @@ class Destinations(OutputOptions):
     def __init__(self, **given: Any) -> None:
         super().__init__(**given)
         require_range("--digits", self.digits, 1, 15)
-        require_choice("--format", self.table_format, TABLE_FORMATS)
+        form = self.table_format
         if self.output and self.output_dir:
             raise UsageError("-o and --output-dir both say where the table goes; give one.")
         if self.wide is not None:
             self._check_wide()
-        if self.decimal_comma and self.table_format not in ("csv", "tsv"):
+        if self.decimal_comma and not form.has_decimal_comma:
             raise UsageError("--decimal-comma is for csv and tsv; other formats hold real numbers.")
-        if self.table_format == "xlsx" and self.to_stdout and sys.stdout.isatty():
+        if form.is_binary and self.to_stdout and sys.stdout.isatty():
             raise UsageError("A workbook cannot be shown on a terminal; give -o FILE.xlsx.")
 
     def _check_wide(self) -> None:
@@ -36,7 +37,7 @@ class Destinations(OutputOptions):
             raise UsageError("--wide and --columns both choose what is written; give one.")
         if self.output_dir:
             raise UsageError("--wide puts all the tables in one file; give -o, not --output-dir.")
-        if self.table_format == "xml":
+        if self.table_format.only_q_by_age:
             raise UsageError("XTbML has a layout of its own; with --wide, write csv, tsv or xlsx.")
 
     @property
@@ -46,22 +47,23 @@ class Destinations(OutputOptions):
     @property
     def on_screen(self) -> bool:
         plain = self.format is None and not (self.decimal_comma or self.digits)
-        return self.to_stdout and sys.stdout.isatty() and (plain or self.format == "table")
+        return self.to_stdout and sys.stdout.isatty() and (plain or self.table_format is ALIGNED)
 
     @property
-    def table_format(self) -> str:
+    def table_format(self) -> TableFormat:
         if self.format:
-            return _OTHER_NAMES.get(self.format.lower(), self.format.lower())
+            name = _OTHER_NAMES.get(self.format.lower(), self.format.lower())
+            require_choice("--format", name, TABLE_FORMATS)
+            return TABLE_FORMATS[name]
         if self.to_stdout or not Path(self.output or "").suffix:
-            return "csv"
-        form = _format_of("-o", str(self.output), (*TABLE_FORMATS[:-1], "txt"))
-        return "table" if form == "txt" else form
+            return CSV
+        by_extension = {form.extension: form for form in TABLE_FORMATS.values()}
+        return by_extension[_format_of("-o", str(self.output), by_extension)]
 
-    def shows_summary_instead(self, command: str) -> bool:
-        """Except for `extend`, the summary is the readable form of the table."""
-        if command == "extend" or self.format or self.columns:
+    def shows_summary_instead(self, use: SummaryUse) -> bool:
+        if use is SummaryUse.BESIDE_THE_TABLE or self.format or self.columns:
             return False
-        return self.to_stdout if command == "inspect" else self.on_screen
+        return self.to_stdout if use is SummaryUse.FOR_THE_TABLE else self.on_screen
 
     def documents(self) -> list[tuple[Path, str]]:
         reports = [
@@ -72,14 +74,18 @@ class Destinations(OutputOptions):
         )
 
     def writer(self, staging: Staging, layout: Layout) -> TableWriter:
-        if self.table_format == "xml" and ("n" in layout.names or {"age", "qx"} - {*layout.names}):
+        if self.table_format.only_q_by_age and (
+            "n" in layout.names or {"age", "qx"} - {*layout.names}
+        ):
             raise UsageError("XTbML holds q by single age; write this table as csv, json or xlsx.")
         if self.output_dir:
+            from closetable.writing.folder import FolderWriter
+
             return FolderWriter(staging, Path(self.output_dir), self.table_format, layout)
         if not self.to_stdout:
-            return table_writer(self.table_format, staging.open(Path(str(self.output))), layout)
+            return self.table_format.writer(staging.open(Path(str(self.output))), layout)
         if not self.on_screen:
-            return table_writer(self.table_format, staging.open_standard_output(), layout)
+            return self.table_format.writer(staging.open_standard_output(), layout)
         from closetable.writing.screen import ScreenWriter
 
         whole = bool(self.format or self.columns)

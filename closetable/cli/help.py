@@ -10,8 +10,8 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
-from closetable.cli.declaring import options_of
-from closetable.options.closing import METHOD_NAMES
+from closetable.cli.names import registered_names
+from closetable.commands.registry import COMMANDS
 from closetable.options.declaring import Option
 
 _WIDTH = 80
@@ -28,8 +28,8 @@ class Program(TyperGroup):
 
 class GroupedCommand(TyperCommand):
     @property
-    def declared(self) -> list[Option]:
-        return options_of(self.callback) if self.callback else []
+    def declared(self) -> Sequence[Option]:
+        return COMMANDS[str(self.name)].options
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         ctx.meta["short_help"] = "-h" in args and "--help" not in args
@@ -39,7 +39,9 @@ class GroupedCommand(TyperCommand):
         return ["FILE...", "[OPTIONS]"] if self.declared else ["[NAME]"]
 
     def get_help(self, ctx: Any) -> str:
-        *about, example = (self.help or "").replace("\b\n", "").strip().split("\n\n")
+        command = COMMANDS[str(self.name)]
+        about = command.about.split("\n\n")
+        example = f"Example:\n  closetable {command.name} {command.example}"
         sections: list[Iterable[str]] = [[self.get_usage(ctx)]]
         if self.declared and ctx.meta.get("short_help"):
             usual = [option for option in self.declared if option.common]
@@ -59,7 +61,10 @@ class GroupedCommand(TyperCommand):
         for title, options in groups.items():
             yield [f"{title}:", *_listed(options)]
         if any(option.name in ("law", "laws") for option in self.declared):
-            yield ["Laws (see `closetable laws`):", *_wrapped(", ".join(METHOD_NAMES()), "  ")]
+            yield [
+                "Laws (see `closetable laws`):",
+                *_wrapped(", ".join(registered_names()["law"]), "  "),
+            ]
         if groups:
             yield ["-h shows the usual options alone, on one screen."]
 

@@ -8,7 +8,7 @@ import signal
 import sys
 from typing import Any
 
-from closetable.cli.declaring import with_plain_errors
+from closetable.cli.carrying_out import carry_out
 from closetable.cli.shortcut import plain_call
 
 
@@ -31,7 +31,7 @@ def main() -> None:
 
 def dispatch() -> None:
     if call := plain_call(sys.argv[1:]):
-        with_plain_errors(call.command)(**call.given)
+        carry_out(*call)
     else:
         from closetable.cli.app import app
 

@@ -8,34 +8,40 @@ import numpy as np
 
 from closetable.cli.destinations import Destinations
 from closetable.cli.terminal import progress, show, show_error
+from closetable.commands.command import Command
 from closetable.commands.preparing import prepare, read_inputs
 from closetable.commands.runner import layout_of, report_head, work_through
 from closetable.options.declaring import pop_options
 from closetable.options.outputs import OutputOptions
+from closetable.reading.files import NothingRead
 from closetable.report.builder import SHOWN_IN_SUMMARY, ReportBuilder
-from closetable.report.rendering import render, summary_blocks
+from closetable.report.rendering import render
 from closetable.report.sections import LISTED, batch_remarks, error_messages
 from closetable.report.study import Entry
 from closetable.tables.notices import counted
 from closetable.writing.staging import Staging
 
 
-def run(
-    command: str, files: Sequence[str], given: dict[str, Any], own: Entry | None = None
-) -> None:
-    """`own` adds the command's own fields to the report."""
+def run(command: Command, files: Sequence[str], **typed: Any) -> None:
+    given = dict(typed)
     destinations = Destinations(**pop_options(OutputOptions, given))
     inputs = [*files, given["exposures"] or "", given.get("reference") or ""]
     job, overrides = prepare(command, given)
-    summary_is_output = destinations.shows_summary_instead(command)
+    summary_is_output = destinations.shows_summary_instead(job.summary_use)
 
     with Staging(inputs) as staging, np.errstate(all="ignore"):
         documents = [(staging.open(path), form) for path, form in destinations.documents()]
-        reading = read_inputs(files, overrides, job)
+        try:
+            reading = read_inputs(files, overrides, job)
+        except NothingRead as refusal:
+            if not destinations.quiet and (blocks := job.pages.refused(refusal.account)):
+                show(blocks, sys.stderr)
+            raise
         layout = layout_of(job, reading, destinations)
         writer = None if summary_is_output else destinations.writer(staging, layout)
-        head = report_head(_command_line(command), given, reading) | (own or {})
-        detail = bool(documents) or destinations.table_format == "xlsx"
+        head = report_head(_command_line(command.name), given, reading)
+        head |= job.on_command_line(files, typed)
+        detail = bool(documents) or destinations.table_format.tells_method
         described = sys.maxsize if detail else LISTED if summary_is_output else SHOWN_IN_SUMMARY
         builder = ReportBuilder(head, reading.unreadable, described, detail)
 
@@ -51,17 +57,17 @@ def run(
 
         report = builder.build(job.conclusion())
         overview = report["overview"]
-        has_results = overview["failed"] < overview["tables"] or command == "inspect"
+        has_results = overview["failed"] < overview["tables"] or job.describes_failures
         if has_results:
             if writer:
                 writer.finish(report)
             for stream, form in documents:
-                stream.write(render(report, form))
+                stream.write(render(report, job.pages, form))
             staging.commit()
 
     is_quiet = destinations.quiet or (may_stop and staging.reader_has_gone)
     if has_results and (summary_is_output or not is_quiet):
-        show(summary_blocks(report), sys.stdout if summary_is_output else sys.stderr)
+        show(job.pages.summary(report), sys.stdout if summary_is_output else sys.stderr)
     sys.exit(_exit_status(report, destinations))
 
 

@@ -5,13 +5,11 @@ Anything else is left to typer, so that help and every usage error come from one
 
 import os
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Any, NamedTuple
 
-from closetable.cli.declaring import Command, options_of
+from closetable.commands.command import Command
+from closetable.commands.registry import COMMANDS
 from closetable.options.declaring import Option
-
-_COMMANDS = ("extend", "compare", "max-age", "lifespan", "inspect")
 
 
 class Call(NamedTuple):
@@ -20,13 +18,11 @@ class Call(NamedTuple):
 
 
 def plain_call(words: Sequence[str]) -> Call | None:
-    # On Windows it is typer that expands *.csv.
-    if not words or words[0] not in _COMMANDS or os.name == "nt":
+    command = COMMANDS.get(words[0]) if words else None
+    if not isinstance(command, Command) or os.name == "nt":  # on Windows typer expands *.csv
         return None
-    name = words[0].replace("-", "_")
-    command = getattr(import_module(f"closetable.cli.{name}"), name)
     try:
-        given = _parsed(words[1:], options_of(command))
+        given = _parsed(words[1:], command.options)
     except (KeyError, StopIteration, ValueError):  # no such flag, no value, or not of its type
         return None
     return Call(command, given) if given["files"] else None

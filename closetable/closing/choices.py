@@ -8,14 +8,24 @@ from closetable.closing.endings.registry import ENDINGS
 from closetable.closing.endings.shapes import DEFAULT_SHAPE, SHAPES
 from closetable.closing.presets import PRESETS
 from closetable.errors import UsageError, require_range, unknown_name
+from closetable.fit.losses import LOSS_NAMES
 from closetable.fit.model import assign_holds
 from closetable.laws.law import Law
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
-from closetable.options.declaring import accepted, declared
+from closetable.options.declaring import Registries, accepted, declared
 from closetable.tables.batch import Tables
+from closetable.tables.lifetable import ASSUMPTIONS
 from closetable.tables.notices import Notices
 
+REGISTRIES: Registries = {
+    "law": METHODS,
+    "preset": PRESETS,
+    "loss": LOSS_NAMES,
+    "ending": ENDINGS,
+    "grade": SHAPES,
+    "ax": ASSUMPTIONS,
+}
 _GRADING = ("grade", "grade_from", "curvature")
 _NEEDING_COUNTS = ("loss", "from_deaths")
 
@@ -26,7 +36,7 @@ def flag(name: str) -> str:
 
 def build_options(**given: Any) -> Options:
     """Lay the given options over their preset, and refuse what cannot work on any table."""
-    given = accepted(Options, given)
+    given = accepted(Options, given, REGISTRIES)
     inherited = _left_of_preset(given)
     options = Options(**accepted(Options, inherited) | given, from_preset=inherited)
     law = METHODS[options.law].law

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from closetable.commands.command import Command
 from closetable.commands.preparing import prepare, read_inputs
 from closetable.commands.runner import layout_of, report_head, work_through
 from closetable.errors import ClosetableError
@@ -41,7 +42,7 @@ class _FrameWriter:
         """The parts are complete as they come."""
 
 
-def run(command: str, data: Any, options: dict[str, Any]) -> tuple[pd.DataFrame, list[str]]:
+def run(command: Command, data: Any, options: dict[str, Any]) -> tuple[pd.DataFrame, list[str]]:
     """The result, and what the caller should be warned of."""
     asked = pop_settings(OutputOptions, options)
     job, overrides = prepare(command, options)
@@ -52,7 +53,7 @@ def run(command: str, data: Any, options: dict[str, Any]) -> tuple[pd.DataFrame,
     ]
     reading = read_inputs(inputs, overrides, job)
     layout = layout_of(job, reading, asked)
-    head = report_head([command], options, reading)
+    head = report_head([command.name], options, reading)
     builder = ReportBuilder(head, reading.unreadable, described=sys.maxsize, detail=False)
     parts: list[pd.DataFrame] = []
     writer = shaped(partial(_FrameWriter, parts), layout)

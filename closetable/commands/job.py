@@ -2,28 +2,42 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any
 
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
+from closetable.report.rendering import Pages
 from closetable.report.study import Entry, Study
 from closetable.tables.batch import Tables, key_names
 from closetable.tables.relations import Related
 
+CHUNK = 1000  # tables at a time, which bounds the memory
 Record = tuple[Any, ...]  # a key, and the values of the kept columns
+
+
+class SummaryUse(Enum):
+    BESIDE_THE_TABLE = auto()  # on standard error
+    FOR_THE_TABLE_ON_SCREEN = auto()  # it is the readable form of the rows
+    FOR_THE_TABLE = auto()  # also in a pipe, unless rows are asked for
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     study: Callable[[Tables], Study]
     columns: Callable[[Sequence[Tables]], Sequence[str]]
-    chunk: int  # tables at a time, which bounds the memory
+    pages: Pages
+    chunk: int = CHUNK
     conclude: Callable[[list[Record]], Entry] = lambda records: {}
     kept_columns: tuple[str, ...] = ()
     options: Options = field(default_factory=Options)  # they say which tables are related
     whole_series: bool = False  # a chunk must hold every year of its series
     follows_years: bool = False  # each table needs the one of the year before
     key_names: Callable[[Sequence[Tables]], Sequence[str]] = key_names
+    summary_use: SummaryUse = SummaryUse.FOR_THE_TABLE_ON_SCREEN
+    describes_failures: bool = False  # so it has a result even if every table failed
+    # The report's fields that follow from the files and options as they were typed.
+    on_command_line: Callable[[Sequence[str], dict[str, Any]], Entry] = lambda files, typed: {}
     records: list[Record] = field(default_factory=list)
 
     def run(self, batches: Sequence[Tables]) -> Iterator[Study]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from closetable.options.commands import TAKEN_BY
+from closetable.commands.command import Command
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,11 +19,12 @@ _CLOSING = """
     """
 
 
-def with_keyword_help(function: Function) -> Function:
-    keywords = function.__kwdefaults__ or {}
-    options = [
-        each for each in TAKEN_BY[function.__name__.replace("_", "-")] if each.name in keywords
-    ]
+def with_keyword_help(command: Command) -> Callable[[Function], Function]:
+    return lambda function: _documented(function, command)
+
+
+def _documented(function: Function, command: Command) -> Function:
+    options = [each for each in command.options if each.name in (function.__kwdefaults__ or {})]
     lines = [f"data: {_DATA}", *(f"{each.name}: {_in_python(each.text)}" for each in options)]
     arguments = "".join(f"        {line}\n" for line in lines)
     function.__doc__ = f"{(function.__doc__ or '').rstrip()}\n\n    Args:\n{arguments}{_CLOSING}"

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from closetable.commands.command import Command
 from closetable.commands.job import Job
-from closetable.commands.registry import JOBS
 from closetable.errors import ClosetableError
 from closetable.options.closing import Options
-from closetable.options.declaring import pop_options
+from closetable.options.declaring import accepted, pop_options
 from closetable.options.inputs import InputOptions
 from closetable.reading.files import Reading, read_files
 from closetable.reading.overrides import Overrides, build_overrides
-from closetable.reading.selection import matches
+from closetable.reading.selection import matches, select
 
 
-def prepare(command: str, given: dict[str, Any]) -> tuple[Job, Overrides]:
+def prepare(command: Command, given: dict[str, Any]) -> tuple[Job, Overrides]:
     """Check the options, before any file is touched."""
-    overrides = build_overrides(**pop_options(InputOptions, given))
-    return JOBS[command](**given), overrides
+    overrides = build_overrides(**accepted(InputOptions, pop_options(InputOptions, given)))
+    return command.job(given), overrides
 
 
 def read_inputs(inputs: Sequence[Any], overrides: Overrides, job: Job) -> Reading:
@@ -31,19 +31,21 @@ def read_inputs(inputs: Sequence[Any], overrides: Overrides, job: Job) -> Readin
 def _with_reference(reading: Reading, options: Options) -> Reading:
     from closetable.closing.references.standards import with_references
 
-    overrides = build_overrides(select=options.reference_select)
+    conditions = options.reference_select or ()
     try:
-        standards = read_files([options.reference], overrides)
+        standards = read_files([options.reference], Overrides())
     except ClosetableError as error:
-        said = str(error).replace("--select", "--reference-select")
-        advises_options = " --" in said and "--reference-select" not in said
-        remedy = f" {_ONLY_FOR_THE_INPUT}" * advises_options
-        raise ClosetableError(f"--reference {said}{remedy}") from None
+        remedy = f" {_ONLY_FOR_THE_INPUT}" if " --" in str(error) else ""
+        raise ClosetableError(f"--reference {error}{remedy}") from None
+    try:
+        chosen = select(standards.batches, conditions, "--reference-select")
+    except ClosetableError as error:
+        raise ClosetableError(f"--reference {error}") from None
     with np.errstate(all="ignore"):
         batches = with_references(
             reading.batches,
-            standards.batches,
-            lambda origin: any(map(partial(matches, origin), overrides.select)),
+            chosen,
+            lambda origin: any(map(partial(matches, origin), conditions)),
         )
     return reading._replace(batches=batches, inputs=[*reading.inputs, *standards.inputs])
 

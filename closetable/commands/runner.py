@@ -38,7 +38,9 @@ def layout_of(job: Job, reading: Reading, asked: OutputOptions) -> Layout:
         _require_column("--wide", asked.wide, [name for name in names if name != "age"])
         origins = (each for own in reading.batches for each in compress(own.origins, own.chosen))
         telling = differing([origin.key for origin in origins], keys)
-        return Layout(keys, ["age", asked.wide], digits, decimal_comma, asked.wide, telling)
+        return Layout(
+            keys, ["age", asked.wide], job.pages, digits, decimal_comma, asked.wide, telling
+        )
     if asked.columns:
         chosen = list(dict.fromkeys(name.strip() for name in asked.columns.split(",")))
         for name in chosen:
@@ -46,7 +48,7 @@ def layout_of(job: Job, reading: Reading, asked: OutputOptions) -> Layout:
         names = [name for name in chosen if name in names]
     if not names:
         raise UsageError("--columns names only keys; add a column such as age or qx.")
-    return Layout(keys, names, digits, decimal_comma)
+    return Layout(keys, names, job.pages, digits, decimal_comma)
 
 
 def _require_column(flag: str, name: str, names: Sequence[str]) -> None:

@@ -1,16 +1,15 @@
-"""The choices that close a table."""
+"""The choices that close a table. `closing.choices` checks the names against their registries."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from closetable.options.declaring import listed_in, option
-from closetable.options.parsing import AgeWindow, parse_ages, parse_fixes, parse_share
+from closetable.options.declaring import option
+from closetable.options.parsing import AgeWindow, as_given, parse_ages, parse_fixes, parse_share
 from closetable.tables.ages import OLDEST_AGE
 
 FIT, JOIN, END, TABLE = "Fit", "Join", "End", "Table"
 REFERENCE, OPEN_GROUP, YEARS, MONEY = "Reference", "Open group", "Years", "Annuities"
-METHOD_NAMES = listed_in("methods.registry", "METHODS")
 _AGE = (0, OLDEST_AGE)
 
 
@@ -23,14 +22,12 @@ class Options:
         FIT,
         "NAME",
         default="kannisto-makeham",
-        choices=METHOD_NAMES,
         common=True,
     )
     preset: str | None = option(
         "Close as an office does: hmd, soa, un, ssa or ag2020. Other options override it.",
         FIT,
         "NAME",
-        choices=listed_in("closing.presets", "PRESETS"),
     )
     fit_ages: AgeWindow | None = option(
         "Ages to fit, as 70-100, 70,75,80 or 80+. Default: a window up to the last reliable age.",
@@ -45,7 +42,6 @@ class Options:
         "else log.",
         FIT,
         "NAME",
-        choices=listed_in("fit.losses", "LOSS_NAMES"),
     )
     fix: Mapping[str, float] | None = option(
         "Hold a parameter. Repeatable.", FIT, "NAME=VALUE", kind=list[str], parse=parse_fixes
@@ -88,7 +84,7 @@ class Options:
         limits=(0, 100),
     )
     smooth: str | None = option(
-        "whittaker: graduate the rates that are kept.", JOIN, "NAME", choices=lambda: ["whittaker"]
+        "whittaker: graduate the rates that are kept.", JOIN, "NAME", choices=("whittaker",)
     )
     smooth_h: float | None = option(
         "Weight of smoothness. Default: the mean exposure.", JOIN, "H", limits=(0, 1e18)
@@ -109,13 +105,11 @@ class Options:
         END,
         "NAME",
         default="grade",
-        choices=listed_in("closing.endings.registry", "ENDINGS"),
     )
     grade: str | None = option(
         "cubic (default), geometric, linear or cmi.",
         END,
         "NAME",
-        choices=listed_in("closing.endings.shapes", "SHAPES"),
     )
     grade_from: int | None = option(
         "Default: ten years before the last age; 100 for cmi.", END, "AGE", limits=_AGE
@@ -159,6 +153,7 @@ class Options:
         REFERENCE,
         "FILE",
         kind=str,
+        parse=as_given,
     )
     reference_select: Any = option(
         "Take the reference with this key value. Repeatable.", REFERENCE, "TEXT", kind=list[str]
@@ -207,7 +202,6 @@ class Options:
         "uniform or constant-force. Default: uniform for q or l, constant-force for m.",
         TABLE,
         "NAME",
-        choices=listed_in("tables.lifetable", "ASSUMPTIONS"),
     )
     radix: float | None = option(
         "Default: the input's first l(x), else 100000.", TABLE, "N", limits=(1e-6, 1e15)
@@ -217,6 +211,8 @@ class Options:
         "Add limits for q and e at this level, such as 0.9.",
         TABLE,
         "LEVEL",
+        kind=str,
+        parse=parse_share,
         limits=(0.5, 0.99),
         common=True,
     )

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from closetable.options.declaring import listed_in, option
+from closetable.options.declaring import option
+from closetable.options.parsing import as_given
 
 INPUT = "Input"
 
@@ -20,13 +21,16 @@ class InputOptions:
         "Leave out tables with this key value, such as 1959-61. Repeatable.", INPUT, "TEXT"
     )
     exposures: Any = option(
-        "Exposures for a file of deaths or rates, matched by key and age.", INPUT, "FILE", kind=str
+        "Exposures for a file of deaths or rates, matched by key and age.",
+        INPUT,
+        "FILE",
+        kind=str,
+        parse=as_given,
     )
     sex: str | None = option(
         "female, male or total, for tables that do not say.",
         INPUT,
         "SEX",
-        choices=lambda: ("female", "male", "total"),
     )
     sheet: str | None = option("Read only this sheet of a workbook.", INPUT, "NAME")
     range: str | None = option(
@@ -43,7 +47,6 @@ class InputOptions:
         "What the numbers are: q, m, l or deaths.",
         INPUT,
         "NAME",
-        choices=listed_in("reading.overrides", "MEASURES"),
     )
     per: float | None = option("The rates are per N, such as 1000.", INPUT, "N")
     age_groups: bool | None = option(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from closetable.options.declaring import listed_in, option
+from closetable.options.declaring import option
 
 OUTPUT = "Output"
 
@@ -21,7 +21,6 @@ class OutputOptions:
         "csv, tsv, json, xlsx, xml or table. Default: by extension; csv in a pipe.",
         OUTPUT,
         "NAME",
-        choices=listed_in("writing.registry", "TABLE_FORMATS"),
     )
     columns: str | None = option(
         "Write only these, in this order: age,qx,ex. Keys come first.", OUTPUT, "NAMES"

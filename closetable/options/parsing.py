@@ -50,3 +50,8 @@ def parse_share(flag: str, given: float | str) -> float:
     if 1 < abs(share) <= 100 and not text.endswith("%"):
         raise UsageError(f"{flag} {text}: write {text}% or {share / 100:g}.")
     return share
+
+
+def as_given(flag: str, source: object) -> object:
+    """For an input, which in Python may be an open file or a DataFrame. The reader checks it."""
+    return source

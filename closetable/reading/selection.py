@@ -11,7 +11,9 @@ from closetable.reading.labels.meanings import key_kind, sex_of_value
 from closetable.tables.batch import Origin, Tables
 
 
-def select(batches: Sequence[Tables], conditions: Sequence[str]) -> list[Tables]:
+def select(
+    batches: Sequence[Tables], conditions: Sequence[str], flag: str = "--select"
+) -> list[Tables]:
     """The others stay, unchosen, since a chosen table may be related to them."""
     if not conditions:
         return list(batches)
@@ -22,7 +24,8 @@ def select(batches: Sequence[Tables], conditions: Sequence[str]) -> list[Tables]
         )
         marked.append(replace(tables, chosen=chosen, selected=chosen))
     if not any(tables.chosen.any() for tables in marked):
-        raise _nothing_matches([each for tables in batches for each in tables.origins], conditions)
+        origins = [each for tables in batches for each in tables.origins]
+        raise _nothing_matches(origins, " ".join(f"{flag} {each}" for each in conditions))
     return marked
 
 
@@ -61,7 +64,7 @@ def matches(origin: Origin, condition: str) -> bool:
     return origin.key.get("sex") in named and sex_of_value(value) == origin.key.get("sex")
 
 
-def _nothing_matches(origins: list[Origin], conditions: Sequence[str]) -> ClosetableError:
+def _nothing_matches(origins: list[Origin], wanted: str) -> ClosetableError:
     values: dict[str, dict[str, None]] = {}
     for origin in origins:
         for name, value in origin.key.items():
@@ -75,5 +78,4 @@ def _nothing_matches(origins: list[Origin], conditions: Sequence[str]) -> Closet
         if offered
         else "It has no keys."
     )
-    wanted = " ".join(f"--select {condition}" for condition in conditions)
     return ClosetableError(f"{origins[0].file}: no table matches {wanted}. {remedy}")

@@ -1,7 +1,7 @@
 """From a report to its summary, its full page and its figure."""
 
-from importlib import import_module
-from types import ModuleType
+from collections.abc import Callable
+from typing import NamedTuple
 
 from closetable.report.blocks import Block, Figure
 from closetable.report.builder import to_json
@@ -13,34 +13,29 @@ REPORT_FORMATS = ("json", "txt", "md", "html")
 PLOT_FORMATS = ("png", "svg", "pdf")
 
 
-def _pages(report: Entry) -> ModuleType:
-    name = report["command"][0].replace("-", "_")
-    return import_module(
-        f"closetable.commands.{name}.pages" + (".page" if name == "extend" else "")
-    )
+class Pages(NamedTuple):
+    """How a command shows its report."""
+
+    summary: Callable[[Entry], list[Block]]
+    page: Callable[[Entry, bool], list[Block]]  # in full, or in brief
+    figure: Callable[[Entry], Figure] | None = None
+    # From the account of inputs that gave no table at all.
+    refused: Callable[[list[Entry]], list[Block]] = lambda account: []
+
+    def whole(self, report: Entry, brief: bool = False) -> list[Block]:
+        return [*self.page(report, brief), *repeating(report)]
 
 
-def summary_blocks(report: Entry) -> list[Block]:
-    return _pages(report).summary(report)
-
-
-def report_blocks(report: Entry, brief: bool = False) -> list[Block]:
-    return [*_pages(report).page(report, brief), *repeating(report)]
-
-
-def main_figure(report: Entry) -> Figure:
-    return _pages(report).figure(report)
-
-
-def render(report: Entry, form: str) -> bytes:
+def render(report: Entry, pages: Pages, form: str) -> bytes:
     if form == "json":
         return to_json(report)
     if form in PLOT_FORMATS:
         from closetable.report.plots.pictures import picture
 
-        return picture(main_figure(report), form)
+        assert pages.figure
+        return picture(pages.figure(report), form)
     if form == "html":
         from closetable.report.html import to_html
 
-        return to_html(report_blocks(report)).encode()
-    return (to_markdown if form == "md" else to_text)(report_blocks(report)).encode()
+        return to_html(pages.whole(report)).encode()
+    return (to_markdown if form == "md" else to_text)(pages.whole(report)).encode()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from closetable.report.rendering import Pages
 from closetable.report.study import Column, Study
 from closetable.tables.arrays import Ints, round_significant
 from closetable.tables.batch import Key
@@ -16,6 +17,7 @@ WHOLE_NUMBERS = frozenset({"age", "rank", "df", "first_age", "last_age", "last_r
 class Layout(NamedTuple):
     key_names: Sequence[str]
     names: Sequence[str]
+    pages: Pages  # for a format that also tells the method
     digits: int | None = None
     decimal_comma: bool = False
     wide: str | None = None  # the one column to write, with the tables across

@@ -10,7 +10,6 @@ import xlsxwriter
 from closetable.commands.extend.pages.page import COLUMN_STYLES
 from closetable.errors import ClosetableError
 from closetable.report import blocks
-from closetable.report.rendering import report_blocks
 from closetable.tables.batch import Key
 from closetable.writing.frame import WHOLE_NUMBERS, Frame, Layout
 from closetable.writing.wide import Spread, WideColumn, distinct
@@ -30,7 +29,7 @@ class XlsxWriter:
         self.workbook.add_rows(frame, self.layout)
 
     def finish(self, report: dict[str, Any]) -> None:
-        self.workbook.close(report)
+        self.workbook.close(self.layout.pages.whole(report, brief=True))
 
 
 class WideXlsxWriter:
@@ -54,7 +53,7 @@ class WideXlsxWriter:
             frame, layout = self.spread.side_by_side(tables, heading_keys)
             self.workbook.add_sheet(name, layout)
             self.workbook.add_rows(frame, layout)
-        self.workbook.close(report)
+        self.workbook.close(self.spread.layout.pages.whole(report, brief=True))
 
     def _title(self, key: Key, names: list[str]) -> str:
         """Rates under no name are taken for q, so any other column is named."""
@@ -113,12 +112,12 @@ class _Workbook:
                     self.sheet.write_number(self.row, column, value)
             self.row += 1
 
-    def close(self, report: dict[str, Any]) -> None:
+    def close(self, method: list[blocks.Block]) -> None:
         sheet = self.book.add_worksheet(_METHOD_SHEET)
         sheet.set_column(0, 0, 24)
         sheet.set_column(1, 12, 16)
         row = 0
-        for block in report_blocks(report, brief=True):
+        for block in method:
             for cells, is_heading in _rows_of(block):
                 for column, text in enumerate(cells):
                     sheet.write_string(row, column, text, self.bold if is_heading else None)

@@ -6,10 +6,10 @@ import pytest
 from cli.in_process import call
 from support import US
 
+from closetable.commands.registry import COMMANDS
 from closetable.methods.registry import METHODS
-from closetable.options.commands import TAKEN_BY
 
-COMMANDS = [name for name in TAKEN_BY if name != "read"]
+WITH_OPTIONS = [name for name, command in COMMANDS.items() if command.options]
 
 
 def listed_flags(text):
@@ -17,25 +17,25 @@ def listed_flags(text):
     return set(" ".join(terms).replace(",", "").split())
 
 
-@pytest.mark.parametrize("command", ["", *COMMANDS, "laws"])
+@pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_the_short_help_fits_one_screen_with_the_prompt(command):
     lines = call(*command.split(), "-h").stdout.splitlines()
     assert len(lines) <= 23 and max(map(len, lines)) <= 80
     assert any(line.strip().startswith(f"closetable {command}") for line in lines)
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", WITH_OPTIONS)
 def test_the_short_help_has_the_usual_options_and_points_to_the_rest(command):
     text = call(command, "-h").stdout
-    usual = {flag for option in TAKEN_BY[command] if option.common for flag in option.flags}
+    usual = {flag for option in COMMANDS[command].options if option.common for flag in option.flags}
     assert listed_flags(text) == usual and text.endswith(f"closetable {command} --help\n")
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", WITH_OPTIONS)
 def test_the_long_help_has_every_option_in_full_within_80_columns(command):
     text = call(command, "--help").stdout
     assert max(map(len, text.splitlines())) <= 80
-    for option in TAKEN_BY[command]:
+    for option in COMMANDS[command].options:
         assert {*option.flags, *[option.negation] * option.negatable} <= listed_flags(text)
         assert option.text in " ".join(text.split())
 

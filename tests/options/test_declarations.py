@@ -1,31 +1,39 @@
 """The API's signatures and help agree with the declared options."""
 
 import inspect
+import typing
 
 import pytest
 from support import US
 
 import closetable
-from closetable.options.commands import TAKEN_BY
+from closetable.commands.read.command import READ
+from closetable.commands.registry import COMMANDS
 from closetable.options.declaring import declared
 from closetable.options.inputs import InputOptions
 from closetable.options.outputs import OUTPUT
 from closetable.reading.overrides import build_overrides
 
-FUNCTIONS = [command for command in TAKEN_BY if command != "inspect"]
+FUNCTIONS = {
+    name: command
+    for command in (READ, *COMMANDS.values())
+    if (name := command.name.replace("-", "_")) in closetable.__all__
+}
 
 
 @pytest.mark.parametrize("command", FUNCTIONS)
 def test_a_function_has_a_typed_and_explained_keyword_for_each_option(command):
-    function = getattr(closetable, command.replace("-", "_"))
+    function = getattr(closetable, command)
     data, *keywords = inspect.signature(function).parameters.values()
-    options = [each for each in TAKEN_BY[command] if each.panel != OUTPUT or each.name == "wide"]
+    options = [
+        each for each in FUNCTIONS[command].options if each.panel != OUTPUT or each.name == "wide"
+    ]
     assert [each.name for each in keywords] == [each.name for each in options]
     for keyword, option in zip(keywords, options, strict=True):
         assert (keyword.kind, keyword.default) == (keyword.KEYWORD_ONLY, None)
         assert f"{option.name}: {option.text.split()[0]}" in function.__doc__
         if option.kind in (int, float, bool):
-            assert keyword.annotation == f"{option.kind.__name__} | None"
+            assert typing.get_type_hints(function)[keyword.name] == option.kind | None
 
 
 def test_the_reader_takes_the_declared_input_options():

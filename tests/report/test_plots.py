@@ -7,12 +7,12 @@ from matplotlib.figure import Figure as Canvas
 from reports import PROJECTION, SCHEME, STANDARD, detailed_report
 
 import closetable
+from closetable.commands.extend.job import PAGES
 from closetable.report.plots.pictures import FIGURES
-from closetable.report.rendering import main_figure
 
 
 def drawn(report):
-    canvas, figure = Canvas(layout="constrained"), main_figure(report)
+    canvas, figure = Canvas(layout="constrained"), PAGES.figure(report)
     with np.errstate(all="ignore"):
         FIGURES[figure.kind](canvas, figure.data)
     return canvas.axes

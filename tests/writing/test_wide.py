@@ -11,7 +11,7 @@ from cli.in_process import call
 from support import ELT14, US, kannisto_hazard, rates, simulated_rates, stacked, table_of
 
 import closetable
-from closetable.commands.registry import JOBS, extend_job
+from closetable.commands.extend import job
 from closetable.writing import xlsx
 
 YEARS = (2020, 2021, 2022)
@@ -78,7 +78,8 @@ def test_a_table_keeps_its_heading_when_the_other_fails():
 
 
 def test_tables_of_several_chunks_and_different_ages_come_together(monkeypatch):
-    monkeypatch.setitem(JOBS, "extend", lambda **given: replace(extend_job(**given), chunk=2))
+    usual = job.extend_job
+    monkeypatch.setattr(job, "extend_job", lambda given: replace(usual(given), chunk=2))
     tables = stacked({f"from{age}": simulated_rates(age, age, 95) for age in (60, 61, 65, 70, 75)})
     expected = pivoted(closetable.extend(tables), "ex", "table")
     assert_same(closetable.extend(tables, wide="ex"), expected)

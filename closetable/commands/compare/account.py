@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from closetable.commands.compare.choices import RANKINGS
 from closetable.commands.compare.entrant import ANNUITY_AGES, FAULTS, Entrant, Trial, tail_figures
 from closetable.commands.compare.expected import BAND_LEVEL, Yardstick
+from closetable.commands.compare.options import RANKINGS
 from closetable.commands.compare.standings import Standings
 from closetable.fit.goodness import Goodness
 from closetable.methods.registry import METHODS

@@ -14,14 +14,6 @@ from closetable.options.closing import Options
 from closetable.options.declaring import pop_settings
 from closetable.options.parsing import parse_fixes
 
-RANKINGS = {
-    "expected": "expected_error",
-    "holdout": "holdout_error",
-    "aic": "aic",
-    "bic": "bic",
-    "chi2": "chi_square",
-}
-
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -62,7 +54,8 @@ def build_comparison(fix: Any = None, **given: Any) -> Comparison:
 def not_for_learned(given: Mapping[str, Any]) -> tuple[str, ...]:
     """It has no loss or parameters to choose, and never reaches q = 1 by itself."""
     ending = ENDINGS.get(str(given.get("ending")).lower())
-    return ("loss", "midpoint", "fix") + ("ending",) * bool(ending and ending.chooses_last_age)
+    of_a_law = ("loss", "midpoint", "fix")
+    return (*of_a_law, "ending") if ending and ending.chooses_last_age else of_a_law
 
 
 def _suits(method: Method, given: Mapping[str, Any]) -> bool:

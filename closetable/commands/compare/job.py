@@ -1,21 +1,26 @@
 """The job of `compare`, and its ranking over all the tables."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from closetable.commands.compare.choices import Comparison, build_comparison
+from closetable.commands.compare import pages
+from closetable.commands.compare.choices import Comparison, build_comparison, not_for_learned
 from closetable.commands.compare.entrant import ANNUITY_AGES, FAULTS
+from closetable.commands.compare.options import OPTIONS, RANKING
 from closetable.commands.compare.ranking import EXPECTED_DECIMALS, compare
 from closetable.commands.compare.standings import COLUMNS
 from closetable.commands.job import Job, Record
+from closetable.options.outputs import OUTPUT
+from closetable.report.rendering import Pages
 from closetable.report.study import Entry
 from closetable.tables.arrays import Floats
 
 _AVERAGED = ("holdout_error", "expected_error")
 
 
-def compare_job(**given: Any) -> Job:
+def compare_job(given: dict[str, Any]) -> Job:
     comparison = build_comparison(**given)
     shared = comparison.shared
     annuities = () if shared.interest is None else tuple(ANNUITY_AGES)
@@ -29,7 +34,7 @@ def compare_job(**given: Any) -> Job:
     return Job(
         lambda tables: compare(tables, comparison),
         lambda batches: (*COLUMNS, *annuities),
-        chunk=1000,
+        Pages(pages.summary, pages.page, pages.figure),
         conclude=lambda records: {
             "ranking": _overall_ranking(records, kept, comparison) if records else [],
             "ranked_by": comparison.rank_by,
@@ -38,7 +43,22 @@ def compare_job(**given: Any) -> Job:
         },
         options=shared,
         kept_columns=kept,
+        on_command_line=_arguments_for_extend,
     )
+
+
+def _arguments_for_extend(files: Sequence[str], typed: dict[str, Any]) -> Entry:
+    """What `extend` needs to read and close the tables in the same way."""
+
+    def arguments(but: tuple[str, ...]) -> list[str]:
+        shared = (each for each in OPTIONS if each.panel not in (RANKING, OUTPUT))
+        repeated = (each for each in shared if each.name not in but)
+        return [*files, *(word for each in repeated for word in each.words(typed[each.name]))]
+
+    return {
+        "extend_arguments": arguments(but=("fix",)),  # it depends on the law, so the pages add it
+        "learned_arguments": arguments(but=not_for_learned(typed)),
+    }
 
 
 def _overall_ranking(

@@ -3,9 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from closetable.options.declaring import listed_in, option
+from closetable.options.closing import MONEY, Options
+from closetable.options.declaring import option, options_of
+from closetable.options.groups import CLOSING, READING, WRITING_ROWS
 
 RANKING = "Ranking"
+RANKINGS = {
+    "expected": "expected_error",
+    "holdout": "holdout_error",
+    "aic": "aic",
+    "bic": "bic",
+    "chi2": "chi_square",
+}
 
 
 def _parse_names(flag: str, names: str | Iterable[str]) -> tuple[str, ...]:
@@ -42,6 +51,15 @@ class RankingOptions:
         RANKING,
         "NAME",
         parse=_parse_ranking,
-        choices=listed_in("commands.compare.choices", "RANKINGS"),
+        choices=RANKINGS,
         common=True,
     )
+
+
+OPTIONS = [
+    *READING,
+    *options_of(RankingOptions),
+    *(each for each in CLOSING if each.name != "law"),
+    *options_of(Options, MONEY, "ax"),
+    *WRITING_ROWS,
+]

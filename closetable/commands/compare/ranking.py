@@ -4,11 +4,12 @@ import numpy as np
 
 from closetable.closing.choices import suited_to
 from closetable.commands.compare.account import ComparisonAccount
-from closetable.commands.compare.choices import RANKINGS, Comparison
+from closetable.commands.compare.choices import Comparison
 from closetable.commands.compare.cores import map_on_cores
 from closetable.commands.compare.entrant import Entrant, Trial
 from closetable.commands.compare.expected import Yardstick
 from closetable.commands.compare.holdout import ends_in_a_formula, hide_last_ages
+from closetable.commands.compare.options import RANKINGS
 from closetable.commands.compare.standings import Standings
 from closetable.commands.compare.window import shared_window
 from closetable.fit.observations import observe

@@ -11,11 +11,11 @@ from closetable.closing.endings.registry import ENDINGS
 from closetable.closing.pipeline import extend
 from closetable.closing.result import Closed
 from closetable.commands.lifespan.modal_fit import CURVES, fit_bell, resampled
+from closetable.commands.lifespan.options import LifespanOptions
 from closetable.errors import UsageError
 from closetable.methods.no_tail import NONE
 from closetable.options.closing import Options
 from closetable.options.declaring import pop_settings
-from closetable.options.studies import LifespanOptions
 from closetable.report.study import Entry, Study, one_row_each
 from closetable.tables.ages import NO_AGE, OLDEST_AGE, age_list
 from closetable.tables.arrays import Floats, Ints, Mask, pick, row_sum

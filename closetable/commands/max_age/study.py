@@ -7,10 +7,12 @@ import numpy as np
 
 from closetable.closing.choices import build_options
 from closetable.closing.join.single_ages import single_ages
+from closetable.commands.max_age.options import ThomsonOptions
 from closetable.commands.max_age.profile import Profile, profile_limiting_age
 from closetable.commands.max_age.trend import trend_rates
 from closetable.errors import UsageError
 from closetable.fit.fitting import fit_model
+from closetable.fit.losses import LOSSES
 from closetable.fit.model import Fit, Model
 from closetable.fit.observations import Observations, observe
 from closetable.fit.uncertainty import estimates
@@ -21,7 +23,6 @@ from closetable.methods.method import Plan
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
 from closetable.options.declaring import pop_settings
-from closetable.options.studies import ThomsonOptions
 from closetable.report.study import Entry, Study, one_row_each
 from closetable.tables import lifetable
 from closetable.tables.ages import OLDEST_AGE, age_list
@@ -53,7 +54,7 @@ class ThomsonSettings:
 
 
 def thomson_settings(**given: Any) -> ThomsonSettings:
-    own = pop_settings(ThomsonOptions, given)
+    own = pop_settings(ThomsonOptions, given, {"loss": LOSSES})
     options = replace(build_options(**given), fit_ages=own.fit_ages, loss=own.loss)
     ages = options.fit_ages.ages if options.fit_ages else THOMSON_AGES
     settings = {"pivot": own.pivot, "factor": own.factor}

@@ -9,10 +9,10 @@ from reports import PROJECTION, SCHEME, STANDARD
 from support import ELT14, PENSIONERS, SAMPLES, US, entry, rates, run, simulated_rates
 
 import closetable
+from closetable.commands.extend.job import PAGES
 from closetable.commands.extend.study import extension
 from closetable.options.closing import Options
 from closetable.report.builder import ReportBuilder
-from closetable.report.rendering import summary_blocks
 from closetable.report.text import to_text
 from closetable.tables.batch import Tables
 from closetable.tables.notices import Notice
@@ -22,7 +22,7 @@ ABRIDGED, REGION = SAMPLES / "simulated_abridged.csv", SAMPLES / "simulated_regi
 
 def summary(data, **options):
     """On one line, once it is known to fit 80 columns."""
-    text = to_text(summary_blocks(closetable.extend(data, **options).attrs["report"]))
+    text = to_text(PAGES.summary(closetable.extend(data, **options).attrs["report"]))
     assert max(map(len, text.splitlines())) <= 80
     return " ".join(text.split())
 

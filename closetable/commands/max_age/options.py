@@ -1,12 +1,12 @@
-"""The options of `max-age` and `lifespan`."""
+"""The options of `max-age`."""
 
 from dataclasses import dataclass
 
-from closetable.options.declaring import listed_in, option
+from closetable.options.declaring import option
 from closetable.options.parsing import AgeWindow, parse_ages
 from closetable.tables.ages import OLDEST_AGE
 
-PROCESS, FIGURES = "Process", "Figures"
+PROCESS = "Process"
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,32 +50,4 @@ class ThomsonOptions:
         "For the direct fit: log, q, chi2, logit, poisson or binomial.",
         PROCESS,
         "NAME",
-        choices=listed_in("fit.losses", "LOSSES"),
-    )
-
-
-@dataclass(frozen=True, eq=False)
-class LifespanOptions:
-    k: int = option(
-        "Years on each side of the mode for NM; SD(M+) takes twice as many above it. "
-        "Default: {default}.",
-        FIGURES,
-        "YEARS",
-        default=10,
-        limits=(2, 30),
-        common=True,
-    )
-    lives: float | None = option(
-        "Lives behind the oldest age and the bootstrap. Default: the deaths counted, else 100000.",
-        FIGURES,
-        "N",
-        limits=(2, 1e12),
-        common=True,
-    )
-    bootstrap: int = option(
-        "Samples for the NM intervals; 0 for none. Default: {default}.",
-        FIGURES,
-        "N",
-        default=200,
-        limits=(0, 2000),
     )

@@ -1,0 +1,28 @@
+"""`closetable extend`."""
+
+from typing import TYPE_CHECKING, Any
+
+from closetable.commands.command import Command
+from closetable.options.closing import Options
+from closetable.options.declaring import options_of
+from closetable.options.groups import READING
+from closetable.options.outputs import OutputOptions
+
+if TYPE_CHECKING:
+    from closetable.commands.job import Job
+
+
+def _job(given: dict[str, Any]) -> "Job":
+    from closetable.commands.extend.job import extend_job
+
+    return extend_job(given)
+
+
+EXTEND = Command(
+    "extend",
+    "Close each table: fit a law, join it to the data, and end it.\n\n"
+    "The table goes to standard output, and a summary to standard error.",
+    "sample_tables/elt14.csv --law learned -o closed.csv",
+    [*READING, *options_of(Options), *options_of(OutputOptions)],
+    _job,
+)

@@ -1,0 +1,41 @@
+"""The job of `extend`."""
+
+from dataclasses import replace
+from typing import Any
+
+from closetable.closing.choices import build_options, flag
+from closetable.closing.columns import column_names
+from closetable.commands.extend.pages import page, summary
+from closetable.commands.extend.study import extension
+from closetable.commands.job import Job, SummaryUse
+from closetable.report.rendering import Pages
+
+PAGES = Pages(summary.summary, page.page, page.figure)
+
+
+def extend_job(given: dict[str, Any]) -> Job:
+    options = build_options(**given)
+    words = [
+        flag(name) + ("" if value is True else f" {value}")
+        for name, value in options.from_preset.items()
+    ]
+    preset = {"name": options.preset, "stands_for": " ".join(words)} if options.preset else None
+    job = Job(
+        lambda tables: extension(tables, options),
+        lambda batches: column_names(options, batches),
+        PAGES,
+        conclude=lambda records: {"preset": preset},
+        options=options,
+        follows_years=True,
+        summary_use=SummaryUse.BESIDE_THE_TABLE,
+    )
+    if not options.cohorts:
+        return job
+    from closetable.commands.extend.generations import cohort_key_names, generations
+
+    return replace(
+        job,
+        study=lambda tables: generations(tables, options),
+        whole_series=True,
+        key_names=cohort_key_names,
+    )

@@ -1,0 +1,1 @@
+"""`read`: the tables of a file in tidy form."""
