@@ -79,9 +79,8 @@ def _parameter(option: Option) -> Parameter:
         show_default=False,
         autocompletion=complete if option.metavar in ("NAME", "SEX") else None,
     )
-    return Parameter(
-        option.name, Parameter.KEYWORD_ONLY, default=default, annotation=option.kind | None
-    )
+    kind = str if option.is_number else option.kind  # typer's versions read numbers differently
+    return Parameter(option.name, Parameter.KEYWORD_ONLY, default=default, annotation=kind | None)
 
 
 for _command in COMMANDS.values():

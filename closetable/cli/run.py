@@ -11,7 +11,7 @@ from closetable.cli.terminal import progress, show, show_error
 from closetable.commands.command import Command
 from closetable.commands.preparing import prepare, read_inputs
 from closetable.commands.runner import layout_of, report_head, work_through
-from closetable.options.declaring import pop_options
+from closetable.options.declaring import parsed, pop_options
 from closetable.options.outputs import OutputOptions
 from closetable.reading.files import NothingRead
 from closetable.report.builder import SHOWN_IN_SUMMARY, ReportBuilder
@@ -23,6 +23,9 @@ from closetable.writing.staging import Staging
 
 
 def run(command: Command, files: Sequence[str], **typed: Any) -> None:
+    for option in command.options:
+        if option.is_number and typed[option.name] is not None:
+            typed[option.name] = parsed(option, typed[option.name])
     given = dict(typed)
     destinations = Destinations(**pop_options(OutputOptions, given))
     inputs = [*files, given["exposures"] or "", given.get("reference") or ""]

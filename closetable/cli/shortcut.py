@@ -23,7 +23,7 @@ def plain_call(words: Sequence[str]) -> Call | None:
         return None
     try:
         given = _parsed(words[1:], command.options)
-    except (KeyError, StopIteration, ValueError):  # no such flag, no value, or not of its type
+    except (KeyError, StopIteration):  # no such flag, or no value
         return None
     return Call(command, given) if given["files"] else None
 
@@ -43,5 +43,5 @@ def _parsed(words: Sequence[str], options: Sequence[Option]) -> dict[str, Any]:
         elif option.kind == list[str]:
             given[option.name] = [*(given[option.name] or ()), next(rest)]
         else:
-            given[option.name] = option.kind(next(rest))
+            given[option.name] = next(rest)
     return given

@@ -39,6 +39,10 @@ class Option(NamedTuple):
         return f"--no-{self.flag[2:]}"
 
     @property
+    def is_number(self) -> bool:
+        return self.kind in (int, float)
+
+    @property
     def text(self) -> str:
         return self.help.format(default=self.default)
 

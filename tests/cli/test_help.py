@@ -51,7 +51,7 @@ def test_the_help_recommends_learned_and_lists_the_laws():
         (["my table.csv", "--law", "beard"], "closetable extend 'my table.csv' --law beard"),
         (["extnd", US], "Did you mean 'extend'"),
         (["extend", US, "--max_age", "110"], "--max-age"),
-        (["extend", US, "--max-age", "old"], "'old' is not a valid int"),
+        (["extend", US, "--max-age", "old"], "--max-age 'old': give a whole number"),
         (["extend", US, "--law"], "requires an argument"),
         (["extend", "--law", "beard"], "Missing argument"),
         (["extend", US, "--columns", "age,ex_low"], "comes with --interval"),
