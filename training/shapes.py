@@ -43,7 +43,7 @@ def by_decade(world: World) -> World:
 
 def train(world: World) -> dict[str, Any]:
     decades = by_decade(world.where(world.year <= LAST_YEAR).with_totals())
-    decades = decades.where((decades.deaths[:, AGES] >= FEWEST_DEATHS).all(axis=1))
+    decades = decades.where(decades.deaths[:, AGES].min(axis=1) >= FEWEST_DEATHS)
     m = decades.deaths[:, AGES] / decades.exposure[:, AGES]
     log_rates = np.array([whittaker(own, SMOOTHING_WEIGHTS, 1.0, 3) for own in np.log(m)])
     document: dict[str, Any] = {

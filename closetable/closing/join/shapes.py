@@ -57,7 +57,7 @@ def _conditioned(prior: Belief, member: Floats, log_groups: Floats) -> Floats:
     onto_axes, onto_ages = np.sqrt(typical)[:, None] * axes, axes.T @ scaled @ prior.covariance
     precision = 1 / (variances + 1 / LIVES[:, None])
 
-    change = np.zeros((len(log_groups), len(AGES)))
+    change: Floats = np.zeros((len(log_groups), len(AGES)))
     for _ in range(_PASSES):
         missed = log_groups - np.log(each_times(np.exp(prior.mean + change), member.T))
         surprise = each_times(missed + each_times(change, weights.T), onto_axes)
