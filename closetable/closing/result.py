@@ -20,6 +20,7 @@ from closetable.tables.notices import Notices
 
 class MatchedOpenGroup(NamedTuple):
     target: Floats  # e at the open age
+    error: Floats  # the sampling error of ln target; NaN without counts
     pace: Floats
     reached: Mask
 
@@ -40,6 +41,7 @@ class Closed:
     notices: Notices
     annuity: Floats | None = None
     match: MatchedOpenGroup | None = None
+    own_end: Mask | np.bool_ = np.False_  # it reaches q = 1 by itself, so its tail is not used
     limits: dict[str, Floats] = field(default_factory=dict)  # by column: qx_low, and so on
 
     @property

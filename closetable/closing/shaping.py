@@ -10,6 +10,7 @@ from closetable.closing.join.assembly import Assembly, law_rates
 from closetable.closing.join.single_ages import led_into_tail, single_ages
 from closetable.closing.join.smoothing import smooth
 from closetable.closing.open_group.matching import at_pace, match_open_group
+from closetable.closing.own_end import own_hazard
 from closetable.closing.references.converge import converged
 from closetable.closing.result import Closed
 from closetable.closing.tabulate import tabulate
@@ -19,6 +20,7 @@ from closetable.methods.method import Plan, Tail
 from closetable.options.closing import Options
 from closetable.tables import lifetable
 from closetable.tables.ages import OLDEST_AGE
+from closetable.tables.arrays import Mask
 from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
 
@@ -26,13 +28,22 @@ SPARE_AGES = 2  # grading looks at the ages on both sides of its start
 
 
 def close_with_tail(
-    data: Observations, plan: Plan, tail: Tail | None, options: Options, notices: Notices
+    data: Observations,
+    plan: Plan,
+    tail: Tail | None,
+    options: Options,
+    notices: Notices,
+    own_end: Mask | np.bool_ = np.False_,
 ) -> Closed:
-    tables, join = data.tables, plan.join
+    """`own_end` marks the tables that keep their rates up to their own q = 1."""
+    tables = data.tables
+    join = np.where(own_end, tables.end_age, plan.join)
     grid = np.arange(tables.ages[0], _oldest_age_needed(tables, options) + 1)
     single = single_ages(data, grid)
     data_q = smooth(data, single, grid, options, notices) if options.smooth else single.q
     fitted = hazard = tail.hazard(grid) if tail else None
+    if hazard is not None and own_end.any():
+        hazard = own_hazard(hazard, data_q, grid, join, np.asarray(own_end))
     if options.converge is not None:
         start = lifetable.hazard_of_q(data_q) if hazard is None else hazard
         hazard = converged(start, tables, grid, plan, options, notices)
@@ -46,13 +57,13 @@ def close_with_tail(
             hazard = at_pace(hazard, grid, join, match.pace)
     assembly = unended.ended(data, hazard, notices)
     if options.base_year is not None:
-        assembly = base_year.carried(assembly, data, fitted, notices)
+        assembly = base_year.carried(assembly, data, plan, fitted, hazard, notices)
         hazard = None if hazard is None else hazard[base_year.base_rows(tables)]
     if tables.grouped and hazard is not None and not options.smooth:
         law_q = assembly.own_law_rates(law_rates(hazard, options.cap))
         assembly = replace(assembly, data_q=led_into_tail(data, data_q, grid, assembly.join, law_q))
     closed = tabulate(data, plan, tail, hazard, assembly, single.given, notices)
-    return replace(closed, match=match)
+    return replace(closed, match=match, own_end=own_end)
 
 
 def _oldest_age_needed(tables: Tables, options: Options) -> int:

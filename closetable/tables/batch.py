@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from closetable.tables.ages import LAST_OPEN_AGE, NO_AGE
-from closetable.tables.arrays import Floats, Ints, Mask, last_where
+from closetable.tables.arrays import Floats, Ints, Mask, last_where, pick
 from closetable.tables.notices import Notice, Notices
 
 Key = dict[str, str]
@@ -154,6 +154,17 @@ class Tables:
         states_rest = last_where(self.stated_ex > 0, self.ages) == last
         states_rest &= (self.end_age == NO_AGE) & (last <= LAST_OPEN_AGE)
         return np.where(self.ends_open, self.end_age, np.where(states_rest, last, NO_AGE))
+
+    @property
+    def deaths_from_open_age(self) -> Floats:
+        """Those on which e at the open age rests; NaN without counts or an open age."""
+        if not self.counts:
+            return np.full(len(self), np.nan)
+        cell = self.cell_of(self.open_age)
+        deaths, exposure = (pick(each, cell) for each in self.counts[:2])
+        # Beyond an ordinary last row, about as many die as reach it.
+        lives = exposure / (self.widths[cell] if self.counts.kind == "central" else 1)
+        return np.select([self.ends_open, self.open_age != NO_AGE], [deaths, lives], np.nan)
 
     @property
     def reference_hazard(self) -> Floats:

@@ -43,6 +43,12 @@ class Notices:
     def note(self, rows: Which, code: str, message: Message) -> None:
         self._add("note", rows, code, message)
 
+    def go_back(self, rows: Mask, earlier: "Notices") -> None:
+        """Forget what has been said of those tables since."""
+        for row in np.flatnonzero(rows).tolist():
+            self.lists[row] = list(earlier.lists[row])
+        self.ok = np.where(rows, earlier.ok, self.ok)
+
     def at_level(self, row: int, level: Level) -> list[Notice]:
         return [notice for notice in self.lists[row] if notice.level == level]
 

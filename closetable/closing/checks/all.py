@@ -1,6 +1,6 @@
 """Every check of a closed batch."""
 
-from closetable.closing.checks import kept, related, tail
+from closetable.closing.checks import kept, open_group, related, tail
 from closetable.closing.result import Closed
 
 
@@ -12,6 +12,8 @@ def check_closed(closed: Closed) -> None:
     kept.check_falling(closed)
     kept.check_counts(closed)
     kept.check_input(closed)
+    open_group.check_against_file(closed)
+    open_group.check_last_row(closed)
     related.check_sexes(closed)
     related.check_years(closed)
     related.check_reference(closed)

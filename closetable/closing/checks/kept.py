@@ -12,7 +12,6 @@ from closetable.tables.lifetable import hazard_of_q, q_of_hazard
 
 FALL = 0.02  # in ln q
 YEARS_BEFORE_JOIN, RISING_FROM = 10, 60
-OPEN_GROUP_GAP, LAST_TELLING_OPEN_AGE = 0.15, 100
 # A wild rate is so many times its neighbours', and changes the survivors by so much.
 WILD_FACTOR, WILD_EXCESS, WILD_SHORTFALL = 4, 0.08, 0.2
 FIRST_SMOOTH_AGE = 10
@@ -96,15 +95,5 @@ def check_input(closed: Closed) -> None:
         "starts-late",
         lambda row: (
             f"Age {tables.listed_from[row]} has no rate, so the table starts at {first[row]}."
-        ),
-    )
-    ours = closed.at_age(closed.life.ex, tables.end_age)
-    differs = np.abs(ours / tables.open_ex - 1) > OPEN_GROUP_GAP
-    closed.notices.warn(
-        differs & (tables.end_age <= LAST_TELLING_OPEN_AGE) & (closed.match is None),
-        "open-group-differs",
-        lambda row: (
-            f"The file's open group has e({tables.end_age[row]}) = {tables.open_ex[row]:.2f}, "
-            f"and the new tail gives {ours[row]:.2f}. --match-open-group keeps the file's."
         ),
     )

@@ -45,8 +45,9 @@ def _deviation(closed: Closed, kept: Floats, on_curve: Floats) -> Floats:
 def check_plausible(closed: Closed) -> None:
     lowest, highest = PLAUSIBLE_Q_AT_110
     q = pick(closed.law_q, np.full(len(closed.law_q), 110 - closed.grid[0]))
+    has_tail = (closed.join <= 110) & (closed.grid[-1] >= 110) & ~closed.own_end
     closed.notices.warn(
-        ((q < lowest) | (q > highest)) & (closed.join <= 110) & (closed.grid[-1] >= 110),
+        ((q < lowest) | (q > highest)) & has_tail,
         "implausible-tail",
         lambda row: (
             f"The law gives q(110) = {q[row]:.2f}, far from the one half or so that is observed "

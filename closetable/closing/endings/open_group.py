@@ -19,7 +19,7 @@ def _inside_group(joined: Joined, span: Span, own_ex: Floats, assumption: str) -
     first_q = pick(joined.q, span.last - joined.grid[0])[:, None]
     if joined.law_q is None:
         own_q = q_of_hazard(hazard_of_m(1 / own_ex, assumption))[:, None]
-        constant = np.where((span.last == joined.join)[:, None], own_q, first_q)
+        constant = np.where(np.isnan(own_q), first_q, own_q)
         return np.broadcast_to(constant, joined.q.shape)
     one_year_from = joined.options.one_year_from
     if one_year_from is None:

@@ -35,6 +35,7 @@ class Carry(NamedTuple):
     """How a table takes its tail from its base year."""
 
     base_q: Floats  # the base year's data
+    base_join: Ints
     factor: Floats  # on the hazard of the base year's closed table
 
     def applied(self, q: Floats, cap: float | None) -> Floats:
@@ -58,6 +59,7 @@ class Assembly:
     data_q: Floats
     join: Ints
     span: Span
+    open_age: Ints
     own_open_ex: Floats
     carry: Carry | None = None  # with it, the tail's rates are those of the base year
 
@@ -66,7 +68,8 @@ class Assembly:
         cls, data: Observations, options: Options, grid: Ints, join: Ints, data_q: Floats
     ) -> "Assembly":
         span = Span.ungraded(np.full(len(join), grid[-1]))
-        return cls(options, data.assumption, grid, data_q, join, span, data.tables.open_ex)
+        own_group = data.tables.open_age, data.tables.open_ex
+        return cls(options, data.assumption, grid, data_q, join, span, *own_group)
 
     def ended(self, data: Observations, hazard: Floats | None, notices: Notices) -> "Assembly":
         """With the last age, and the grading, that the ending chooses for this tail."""
@@ -84,12 +87,18 @@ class Assembly:
     def is_last(self) -> Mask:
         return self.grid == self.span.last[:, None]
 
+    @property
+    def last_row_ex(self) -> Floats:
+        """The file's own e(x) for the last row; NaN where that row is not its open age."""
+        return np.where(self.open_age == self.span.last, self.own_open_ex, np.nan)
+
     def take(self, rows: Ints) -> "Assembly":
         return replace(
             self,
             data_q=self.data_q[rows],
             join=self.join[rows],
             span=Span(*(each[rows] for each in self.span)),
+            open_age=self.open_age[rows],
             own_open_ex=self.own_open_ex[rows],
             carry=self.carry and Carry(*(each[rows] for each in self.carry)),
         )
@@ -99,7 +108,8 @@ class Assembly:
 
     def rates(self, law_q: Floats | None) -> Rates:
         options, grid, carry = self.options, self.grid, self.carry
-        joined = join_tail(options, grid, self.join, carry.base_q if carry else self.data_q, law_q)
+        join, data_q = (carry.base_join, carry.base_q) if carry else (self.join, self.data_q)
+        joined = join_tail(options, grid, join, data_q, law_q)
         q = self.ending.grade(joined, self.span) if self.ending.grade else joined.q.copy()
         if carry:
             own_law_q = None if law_q is None else self.own_law_rates(law_q)
@@ -109,7 +119,7 @@ class Assembly:
         if self.ending.closes:
             q[self.is_last] = 1.0
         inside = self.ending.inside_group
-        return Rates(q, inside and inside(joined, self.span, self.own_open_ex, self.assumption))
+        return Rates(q, inside and inside(joined, self.span, self.last_row_ex, self.assumption))
 
     def years_lived(self, rates: Rates) -> Floats:
         """a(x) under the table's assumption; in an open group, the whole of e(x)."""

@@ -12,11 +12,13 @@ import numpy as np
 
 from closetable.closing.annuity import annuity
 from closetable.closing.join.assembly import law_rates
+from closetable.closing.limits.linear import doubt_of_tail
+from closetable.closing.limits.matched import with_matched_error
 from closetable.closing.limits.sampling import Sampling
 from closetable.closing.references.converge import first_led_age, share_left
 from closetable.closing.result import Closed
 from closetable.closing.years.base_year import base_rows
-from closetable.methods.method import Doubt, Extended
+from closetable.methods.method import Doubt
 from closetable.tables import lifetable
 from closetable.tables.ages import OLDEST_AGE
 from closetable.tables.arrays import Floats, Ints
@@ -52,12 +54,9 @@ def limits(closed: Closed, level: float) -> dict[str, Floats]:
 
 def _doubt_of_method(closed: Closed, level: float, sampling: Sampling | None) -> Doubt:
     if closed.tail and closed.goodness:
-        plan, last = closed.plan, closed.assembly.span.last
-        return closed.tail.doubt(
-            Extended(
-                closed.grid, level, plan, closed.goodness, closed.input_q, closed.life.dx, last
-            )
-        )
+        shared, scatter = with_matched_error(closed, doubt_of_tail(closed, level))
+        unused = np.reshape(closed.own_end, (-1, 1))
+        return Doubt(np.where(unused[:, None], 0.0, shared), np.where(unused, 0.0, scatter))
     nothing = np.zeros_like(closed.law_q)
     # With no method, a tail that is led into the reference starts from the last kept rate.
     start = sampling.spread if sampling and closed.hazard is not None else nothing

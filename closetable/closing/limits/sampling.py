@@ -102,7 +102,8 @@ class Sampling:
         closed = self.closed
         if closed.hazard is not None or not closed.assembly.ending.inside_group:
             return np.zeros_like(closed.law_q)
-        values, deaths = closed.columns[name], self._deaths
+        values, is_own = closed.columns[name], np.isfinite(closed.assembly.last_row_ex)[:, None]
+        deaths = np.where(is_own, closed.tables.deaths_from_open_age[:, None], self._deaths)
         # An annuity's first payment is certain, and discounting dulls the rest.
         moved = values if name == "ex" else values * (values - 1).clip(0) / closed.life.ex
         return np.where(closed.assembly.is_last & (deaths > 0), -moved / np.sqrt(deaths), 0.0)

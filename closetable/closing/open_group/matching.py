@@ -15,7 +15,7 @@ from closetable.closing.result import MatchedOpenGroup
 from closetable.fit.observations import Observations
 from closetable.options.closing import Options
 from closetable.tables.ages import NO_AGE
-from closetable.tables.arrays import Floats, Ints, pick
+from closetable.tables.arrays import Floats, Ints, Mask, pick
 from closetable.tables.batch import Tables
 from closetable.tables.lifetable import expectation, hazard_of_q, q_of_hazard
 from closetable.tables.notices import Notices
@@ -32,9 +32,10 @@ def match_open_group(
 ) -> MatchedOpenGroup:
     """With no tail there is only the target, which an open last row takes as it is."""
     tables, grid = data.tables, unended.grid
-    target = _target(tables, unended.options, notices)
+    target, error = _target(tables, unended.options, notices)
     if hazard is None:
-        return MatchedOpenGroup(target, np.ones(len(tables)), np.isfinite(target))
+        reached = _in_last_row(data, unended, target, notices)
+        return MatchedOpenGroup(target, error, np.ones(len(tables)), reached)
 
     def expectancy(pace: Floats) -> Floats:
         bent = at_pace(hazard, grid, unended.join, pace)
@@ -43,11 +44,24 @@ def match_open_group(
         ex = expectation(rates.q, assembly.years_lived(rates), grid <= last[:, None])
         return np.where(tables.open_age <= last, pick(ex, tables.open_age - grid[0]), np.nan)
 
-    return _solved(expectancy, target, tables, notices)
+    return MatchedOpenGroup(target, error, *_solved(expectancy, target, tables, notices))
 
 
-def _target(tables: Tables, options: Options, notices: Notices) -> Floats:
-    """The file's e(x) in its open group, else 1/m; NaN where it has neither."""
+def _in_last_row(data: Observations, unended: Assembly, target: Floats, notices: Notices) -> Mask:
+    age, last = data.tables.open_age, unended.ended(data, None, Notices.unheard()).span.last
+    notices.warn(
+        np.isfinite(target) & (last != age),
+        "open-group-unmatched",
+        lambda row: (
+            f"The table ends at {last[row]}, before its open age, so e({age[row]}) = "
+            f"{target[row]:.2f} is not matched. Choose a law with --law."
+        ),
+    )
+    return np.isfinite(target) & (last == age)
+
+
+def _target(tables: Tables, options: Options, notices: Notices) -> tuple[Floats, Floats]:
+    """The file's e(x) in its open group, else 1/m, else NaN; and the sampling error of its log."""
     stated = pick(tables.stated_ex, np.searchsorted(tables.ages, tables.open_age))
     is_stated = (tables.open_age != NO_AGE) & (stated > 0)
     target = np.where(is_stated, stated, tables.open_ex)
@@ -56,8 +70,9 @@ def _target(tables: Tables, options: Options, notices: Notices) -> Floats:
         "no-open-group",
         "The table has no open group with a rate or an e(x), so --match-open-group does nothing.",
     )
+    error = tables.deaths_from_open_age**-0.5
     if options.growth is None:
-        return target
+        return target, error
     notices.warn(
         is_stated,
         "growth-unused",
@@ -68,7 +83,8 @@ def _target(tables: Tables, options: Options, notices: Notices) -> Floats:
         "open-group-too-young",
         f"--growth corrects open groups from age {FIRST_AGE_OF_CORRECTION} on. Drop it.",
     )
-    return np.where(is_stated, target, target * np.exp(-BETA * options.growth * target**ALPHA))
+    correction = np.where(is_stated, 0.0, -BETA * options.growth * target**ALPHA)
+    return target * np.exp(correction), error * np.abs(1 + ALPHA * correction)
 
 
 def at_pace(hazard: Floats, grid: Ints, join: Ints, pace: Floats) -> Floats:
@@ -85,8 +101,8 @@ def at_pace(hazard: Floats, grid: Ints, join: Ints, pace: Floats) -> Floats:
 
 def _solved(
     expectancy: Callable[[Floats], Floats], target: Floats, tables: Tables, notices: Notices
-) -> MatchedOpenGroup:
-    """`expectancy` gives e at the open age for a pace, and falls as the pace rises."""
+) -> tuple[Floats, Mask]:
+    """The pace, and whether it matches. `expectancy` gives e at the open age for a pace."""
     slow, fast = np.zeros(len(target)), np.full(len(target), FASTEST_PACE)
     longest, shortest = expectancy(slow), expectancy(fast)
     for _ in range(HALVINGS):
@@ -121,4 +137,4 @@ def _solved(
 
     matched = np.abs(reached - target) <= slack
     notices.warn(wanted & ~matched, "open-group-unmatched", why)
-    return MatchedOpenGroup(target, pace, matched)
+    return pace, matched
