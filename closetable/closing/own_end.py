@@ -10,13 +10,13 @@ from closetable.closing.endings.ending import DEFAULT_MAX_AGE
 from closetable.fit.observations import Observations
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
-from closetable.tables.arrays import Floats, Ints, Mask, pick
+from closetable.tables.arrays import Floats, Ints, Mask, first_where, pick
 from closetable.tables.lifetable import hazard_of_q
 from closetable.tables.notices import Notices
 
 ABOVE_PLATEAUS = 0.6  # a trusted q this high has passed the level at which human tails flatten
-PACE_YEARS = 10
-LEAP = 1.5  # times the usual yearly rise of ln q
+LAST_YEARS, EARLIER_YEARS = 5, 20  # before the end; a convention bends the last few
+LEAP = 1.3  # times the yearly rise of ln q so far
 
 
 def ends_by_itself(data: Observations, options: Options) -> Mask:
@@ -27,11 +27,16 @@ def ends_by_itself(data: Observations, options: Options) -> Mask:
     def q_at(age: Ints) -> Floats:
         return pick(data.q, tables.cell_of(age))
 
+    def pace(start: Ints, stop: Ints) -> Floats:
+        return np.log(q_at(stop) / q_at(start)) / (stop - start)
+
     end = tables.end_age
     closes = ~tables.ends_open & (end <= DEFAULT_MAX_AGE) & (end == (options.max_age or end))
     closes &= (data.keepable == tables.observed).all(axis=1)
-    pace = np.log(q_at(end - 1) / q_at(end - 1 - PACE_YEARS)) / PACE_YEARS
-    climbs = -np.log(q_at(end - 1)) <= LEAP * pace
+    earliest = np.maximum(end - EARLIER_YEARS, first_where(data.keepable, tables.ages))
+    lately = pace(end - LAST_YEARS, end - 1)
+    climbs = pace(end - 1, end) <= LEAP * lately
+    climbs &= lately <= LEAP * pace(earliest, end - LAST_YEARS)
     return closes & climbs & (q_at(last_reliable_age(data)) >= ABOVE_PLATEAUS)
 
 

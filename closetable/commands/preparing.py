@@ -24,7 +24,12 @@ def prepare(command: Command, given: dict[str, Any]) -> tuple[Job, Overrides]:
 
 
 def read_inputs(inputs: Sequence[Any], overrides: Overrides, job: Job) -> Reading:
-    reading = read_files(inputs, overrides)
+    if job.options.cohorts:
+        from closetable.commands.extend.births import read_for_cohorts
+
+        reading = read_for_cohorts(inputs, overrides)
+    else:
+        reading = read_files(inputs, overrides)
     return reading if job.options.reference is None else _with_reference(reading, job.options)
 
 

@@ -19,6 +19,7 @@ from closetable.reading.overrides import Overrides
 from closetable.reading.refusals import refusal
 from closetable.reading.selection import omit, select
 from closetable.tables.batch import Origin, Tables
+from closetable.tables.read_as import as_first_read
 
 
 class Reading(NamedTuple):
@@ -66,7 +67,7 @@ def read_files(inputs: Sequence[Input], overrides: Overrides) -> Reading:
 
     keyed = _with_file_keys(files) if len(inputs) > 1 else files
     batches, accounts = build_tables(keyed, exposures, overrides)
-    batches = _advised(batches, files, exposures, overrides)
+    batches = _advised(as_first_read(batches), files, exposures, overrides)
     names = [each.file for each in (*files, exposures) if each]
     return Reading(
         select(omit(batches, overrides.omit), overrides.select),

@@ -52,6 +52,17 @@ class References(NamedTuple):
     last_own_age: Ints  # the ages beyond were filled in
 
 
+@dataclass(frozen=True)
+class Births:
+    """The generations to be made from a series of years: all, unless some are named."""
+
+    selected: frozenset[int] = frozenset()
+    omitted: frozenset[int] = frozenset()
+
+    def __contains__(self, year: int) -> bool:
+        return self.selected <= {year} and year not in self.omitted
+
+
 def _unset() -> Any:
     return np.empty(0, dtype=int)
 
@@ -86,6 +97,7 @@ class Tables:
     steady: Mask = field(default_factory=_unset)  # its series moves smoothly over the years
     number: Ints = field(default_factory=_unset)  # its place in the whole input, and in `survey`
     survey: object = None  # what the method found in the whole input: see `Method.survey`
+    births: Births = Births()
 
     def __post_init__(self) -> None:
         none = np.full(len(self), -1)

@@ -54,10 +54,8 @@ def cohorts(years: Closed) -> Cohorts:
     born: list[Origin] = []
     spans: list[tuple[int, int] | None] = []
     for series in find_series(origins[:chosen]):
-        if notices.ok[series.members].all():
+        if notices.ok[series.members].all() and len(births := _births(years, series)):
             first, last = series.periods[0].first, series.periods[-1].last
-            ages = years.grid[years.rows[series.members[0]]]
-            births = np.arange(first - ages[-1] + 1, last - ages[0] + 1)
             parts.append(_diagonals(series, births, years.grid))
             born += _origins(years, series, births)
             spans += [(first, last)] * len(births)
@@ -79,6 +77,33 @@ def cohorts(years: Closed) -> Cohorts:
         ),
     )
     return Cohorts(closed, home, spans)
+
+
+def _births(years: Closed, series: YearSeries) -> Ints:
+    """The generations that live in those years, and that the user wants."""
+    wanted, notices = years.tables.births, years.notices
+    ages = years.grid[years.rows[series.members[0]]]
+    every = np.arange(series.periods[0].first - ages[-1] + 1, series.periods[-1].last - ages[0] + 1)
+    births = every[[birth in wanted for birth in every.tolist()]]
+    is_first = np.arange(len(years.tables)) == series.members[0]
+    span = f"the generations of {every[0]} to {every[-1]}"
+    notices.fail(
+        is_first & (len(births) == 0),
+        "no-such-cohort",
+        f"no cohort is left to write: its series has {span}. Select one of them.",
+    )
+    notices.warn(
+        is_first & (not wanted.omitted <= set(every.tolist())),
+        "no-such-cohort",
+        f"--omit names a cohort that is not among {span}.",
+    )
+    notices.warn(
+        is_first & (len(series.members) == 1),
+        "one-year-of-rates",
+        "There is no other year, so every cohort has this one's rates. Give a series of years, or "
+        "drop --cohorts.",
+    )
+    return births
 
 
 def _diagonals(series: YearSeries, births: Ints, grid: Ints) -> Diagonals:

@@ -1,4 +1,4 @@
-"""How each table was understood, and the input as a tidy table."""
+"""How each table was understood."""
 
 import numpy as np
 
@@ -9,14 +9,12 @@ from closetable.report.study import Column, Entry, Study
 from closetable.tables.ages import NO_AGE, age_list
 from closetable.tables.arrays import shifted
 from closetable.tables.batch import Tables
-from closetable.tables.lifetable import survivors
 
 COLUMNS = (
     *("status", "first_age", "last_age", "last_reliable_age", "age_groups", "last_row"),
     *("measure", "per", "exposure", "place", "problems"),
 )
 FALLING = 0.98  # of the rate at the age before
-TIDY_COLUMNS = ("age", "n", "qx", "mx", "ax", "lx", "deaths", "exposure", "initial_exposure")
 
 
 def input_entry(tables: Tables, row: int) -> Entry:
@@ -85,26 +83,3 @@ def inspection(tables: Tables) -> Study:
         for name in COLUMNS
     }
     return Study(tables, notices, rows, columns, describe)
-
-
-def tidy(tables: Tables) -> Study:
-    """The input in the plain layout that reads back the same."""
-    notices, ages = tables.notices(), tables.ages
-    is_end = ages == tables.end_age[:, None]
-    shown = (tables.observed | is_end) & (notices.ok & tables.chosen)[:, None]
-    owner, column = np.nonzero(shown)
-    rates = tables.rates if tables.central else np.where(is_end, 1.0, tables.rates)
-    # n = 0 marks the open group.
-    widths = np.where(is_end & tables.ends_open[:, None], 0, tables.widths)
-    columns: dict[str, Column] = {"age": ages[column], "n": widths[shown]}
-    columns["mx" if tables.central else "qx"] = rates[shown]
-    if tables.ax is not None:
-        columns["ax"] = tables.ax[shown]
-    if not tables.central and np.isfinite(tables.radix).any():
-        columns["lx"] = (tables.radix[:, None] * survivors(np.where(shown, rates, 0.0)))[shown]
-    if counts := tables.counts:
-        columns["deaths"] = counts.deaths[shown]
-        columns["exposure" if counts.kind == "central" else "initial_exposure"] = counts.exposure[
-            shown
-        ]
-    return Study(tables, notices, owner, columns, lambda row, detailed: {})

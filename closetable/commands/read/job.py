@@ -3,9 +3,9 @@
 from typing import Any
 
 from closetable.commands.inspect.job import PAGES
-from closetable.commands.inspect.study import TIDY_COLUMNS, tidy
 from closetable.commands.job import Job
+from closetable.commands.read.tidy import tidy, tidy_columns
 
 
 def read_job(given: dict[str, Any]) -> Job:
-    return Job(tidy, lambda batches: TIDY_COLUMNS, PAGES)
+    return Job(tidy, tidy_columns, PAGES)
