@@ -1,7 +1,7 @@
 """The column `read_as` of a tidy table: what is known of each table that its numbers do not say.
 
-Its text, such as "weights=amounts; lives=male", is the same in all the rows of a table. So the reader
-takes it for a key, and `as_first_read` then turns that key back into the facts.
+Its text, such as "weights=amounts; lives=male", is the same in all the rows of a table. So the
+reader takes it for a key, and `as_first_read` then turns that key back into the facts.
 """
 
 import re
