@@ -10,6 +10,8 @@ from closetable.errors import ClosetableError
 from closetable.reading.labels.meanings import key_kind, sex_of_value
 from closetable.tables.batch import Origin, Tables
 
+_VALUES_OFFERED = 6
+
 
 def select(
     batches: Sequence[Tables], conditions: Sequence[str], flag: str = "--select"
@@ -70,7 +72,7 @@ def _nothing_matches(origins: list[Origin], wanted: str) -> ClosetableError:
         for name, value in origin.key.items():
             values.setdefault(name, {})[value] = None
     offered = "; ".join(
-        f"{name}: {', '.join(list(own)[:6])}{', ...' * (len(own) > 6)}"
+        f"{name}: {', '.join(list(own)[:_VALUES_OFFERED])}{', ...' if len(own) > _VALUES_OFFERED else ''}"
         for name, own in values.items()
     )
     remedy = (

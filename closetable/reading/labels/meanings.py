@@ -25,6 +25,7 @@ _SYMBOL = re.compile(
     re.VERBOSE,
 )
 _BARE_SYMBOL = re.compile(r"(?P<span>)(?P<letter>[A-Za-z])(?: [xX])?")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _UNIT = re.compile(r"\(.*?\d.*?\)|[%‰]|\s(per|x)\s?\d.*|^[\d,]+\s?")
 _POWER_OF_TEN = r"(1(?:[ ,.']?0){2,6})(?!\d)"
 _SCALE = re.compile(
@@ -55,13 +56,22 @@ class Meaning(NamedTuple):
 @lru_cache(maxsize=_LABELS_KEPT)
 def meaning_of(label: str) -> Meaning:
     label = " ".join(unicodedata.normalize("NFKC", label[:_LONGEST_READ]).split())
-    if "ale" in label:  # MaleDeathProb
-        label = re.sub(r"\b((?:[Ff]em|[Mm])ales?)(?=[A-Z])", r"\1 ", label)
+    meaning = _meaning_as_written(label)
+    if (apart := _CAMEL_HUMP.sub(" ", label)) != label and not meaning.role:
+        parted = _meaning_as_written(apart)  # as DeathsMale must be, and McKinley must not
+        return parted if parted.role or parted.sex != meaning.sex else meaning
+    return meaning
+
+
+def _meaning_as_written(label: str) -> Meaning:
     words = spaced(label)
     period = _PERIOD.search(label)
     stated = stated_sex(words)
-    sex = stated or _sex_of_whole_label(words)
-    rest = without_sex(label.replace(period[0], " ") if period else label, sex)
+    sex = stated or _sex_of_whole_label(label)
+    if period and _is_inside_name(period):
+        period, rest = None, label
+    else:
+        rest = without_sex(label.replace(period[0], " ") if period else label, sex)
 
     symbol = _SYMBOL.search(label) or _BARE_SYMBOL.fullmatch(_UNIT.sub("", rest).strip())
     letter = symbol["letter"] if symbol else ""
@@ -87,6 +97,19 @@ def meaning_of(label: str) -> Meaning:
         amounts=mentions(words, vocabulary.AMOUNT_WORDS) or bool(set(label) & set("$£€")),
         rest=rest,
     )
+
+
+def _is_inside_name(period: re.Match[str]) -> bool:
+    """As in AT-2000M and RP_2014_Male_Retired, but not in USA_2014_male_qx."""
+    before = re.search(r"[A-Z]{2,}(?=[-_]?$)", period.string[: period.start()])
+    after = period.string[period.end() :].partition(" ")[0]
+
+    def names(text: str) -> bool:
+        words = _plain_words(spaced(text))
+        return any(not (_names_measure(word) or stated_sex(f" {word} ")) for word in words)
+
+    has_suffix = after[:1].isalpha() or not is_one_of(spaced(after), "m, f, w, t, q, l, total")
+    return bool(before and names(before[0]) and names(after) and has_suffix)
 
 
 def _roles_in_words(label: str, words: str) -> list[str]:
@@ -120,8 +143,13 @@ def _is_bound(words: str) -> bool:
     )
 
 
+def words_apart(label: str) -> str:
+    """As `spaced` gives them, with AgeStart in two."""
+    return spaced(_CAMEL_HUMP.sub(" ", label))
+
+
 def names_age(label: str) -> bool:
-    words = spaced(label)
+    words = words_apart(label)
     if words == " x ":
         return True
     if len(words.split()) > _HEADING_WORDS or not mentions(words, vocabulary.AGE_WORDS):
@@ -163,11 +191,17 @@ def sex_of_value(value: str, letters: dict[str, str] = vocabulary.SEX_LETTERS) -
     )
 
 
-def _sex_of_whole_label(words: str) -> str | None:
-    alone = " ".join(word for word in _plain_words(words) if not _names_measure(word))
-    if is_one_of(alone, vocabulary.LONE_MALE_WORDS):
-        return "male"
-    return "total" if is_total(alone) else None
+def _sex_of_whole_label(label: str) -> str | None:
+    """Apart from the measure; a label in brackets after the measure is whole too."""
+    measure, bracket, others = label.partition("(")
+    is_bracketed = bracket and _names_measure(spaced(measure).strip())
+    for text in (label, others.partition(")")[0]) if is_bracketed else (label,):
+        alone = " ".join(word for word in _plain_words(spaced(text)) if not _names_measure(word))
+        if is_one_of(alone, vocabulary.LONE_MALE_WORDS):
+            return "male"
+        if is_total(alone):
+            return "total"
+    return None
 
 
 def _plain_words(words: str) -> list[str]:

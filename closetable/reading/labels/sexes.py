@@ -41,11 +41,14 @@ def without_sex(label: str, sex: str | None) -> str:
             return match[0]
         sexual = any(mentions(words, entries) for entries in vocabulary.SEX_WORDS.values())
         sexual |= is_one_of(words, vocabulary.LONE_MALE_WORDS) and not named_otherwise
-        general = (vocabulary.TOTAL_WORDS, vocabulary.KEY_WORDS["sex"])
-        return "" if sexual or any(is_one_of(words, each) for each in general) else match[0]
+        sexual |= is_one_of(words, vocabulary.KEY_WORDS["sex"])
+        is_sum = is_one_of(words, vocabulary.TOTAL_WORDS)
+        # In "male combined table", the word tells this table from the others of its sex.
+        return "" if sexual or (is_sum and (sex == "total" or words != " combined ")) else match[0]
 
     if sex:
         label = re.sub(_WORD_OR_BOTH_SEXES, drop, label)
     if sex == "total":
         label = re.sub(_LEFTOVER_AND, "", label)
-    return " ".join(label.replace("()", "").split()).strip(" -–_,:;/")
+    label = re.sub(r"([-_.])[-_. ]*[-_.]", r"\1", label.replace("()", ""))  # what a word left
+    return " ".join(label.split()).strip(" -–_,:;/")

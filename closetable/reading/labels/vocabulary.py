@@ -36,8 +36,8 @@ ROLE_WORDS = {
         probabilidad de supervivencia, overlevingskans*, 生存率""",
     "q": """
         probability of dying, probability of death, probabilities of dying,
-        probabilities of death, death probabilit*, mortality probabilit*, prob of dying,
-        prob of death, probdeath, risk of death, risk of dying, quotient*, probabilite
+        probabilities of death, death prob*, mortality prob*, prob of dying,
+        prob of death, prob death, probdeath, risk of death, risk of dying, quotient*, probabilite
         de deces, probabilite de mourir, sterbewahrscheinlichkeit*, probabilita di
         morte, probabilidad de muerte, probabilidad de morir, probabilidades de muerte,
         riesgo de muerte, probabilidade de morte, probabilidades de morte, quociente*,
@@ -89,9 +89,10 @@ AMOUNT_WORDS = """
     amount, amounts, amt, sum assured, sums assured, sum insured, montant*, capitaux,
     betrag*, importi, importe*, usd, gbp, eur"""
 # The columns of a select table.
-SELECT_WORDS = "duration, durations, dur, select, policy year, duree"
+DURATION_WORDS = "duration, durations, dur, policy year, policy duration, duree, dauer, duracion"
+SELECT_WORDS = f"{DURATION_WORDS}, select"
 ULTIMATE_WORDS = "ultimate, ult"
-ENTRY_AGE_WORDS = "issue, iss, entry, selection"
+ENTRY_AGE_WORDS = "issue, iss, entry, selection, select, eintritt*, entree, souscription"
 
 # The letter of a symbol such as q(x), nqx or a bare q. A capital not listed counts as small.
 SYMBOL_ROLES = {
@@ -153,6 +154,8 @@ KEY_WORDS = {
         time, cohort, group, scenario, file, tafel, land, pays, pais""",
 }
 
+# Labels under these say how a rate came about, and so may change within a table.
+PROVENANCE_WORDS = "source, method, quality, obs status, imputed, origin, type of value"
 CODE_WORDS = "id, code, key, index"
 DATABASE_TIME_WORDS = "tid, ar, aasta, perioden, periodo"
 # Columns with which a database describes its own records.

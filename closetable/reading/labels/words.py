@@ -12,7 +12,7 @@ _FIRST_UNSPACED_SCRIPT = "\u2e80"  # Chinese, Japanese and Korean follow
 def folded(text: str) -> str:
     """Lower case without accents."""
     if "&" in text:
-        import html
+        import html  # 3 ms of every start, for a rare need
 
         text = html.unescape(text)
     if not text.isascii():

@@ -53,8 +53,12 @@ def named_keys(section: Section, columns: dict[int, Ints]) -> list[KeyColumn]:
 
 def _as_written(section: Section, index: int, codes: Ints) -> KeyColumn:
     is_change = np.append(True, codes[1:] != codes[:-1])
-    present = np.flatnonzero(np.bincount(codes[is_change])).tolist()
-    texts = list(map(section.grid.texts.__getitem__, present))
+    found, firsts = np.unique(codes[is_change], return_index=True)
+    grid, present, rows = section.grid, found.tolist(), section.rows[is_change][firsts].tolist()
+    texts = [
+        grid.texts[code] if code < len(grid.texts) else grid.text(row, index)
+        for code, row in zip(present, rows, strict=True)
+    ]
     together = "".join(texts)
     if "'" in together or not together.isascii():
         texts = list(map(_unescaped, texts))
@@ -114,10 +118,10 @@ def _with_one_code_a_value(key: KeyColumn) -> KeyColumn:
     if len(set(key.values.values())) == len(key.values):
         return key
     first_code = {value: code for code, value in reversed(key.values.items())}
-    merged = np.zeros(max(key.values) + 1, dtype=key.codes.dtype)
-    merged[list(key.values)] = [first_code[value] for value in key.values.values()]
+    shared = np.zeros(max(key.values) + 1, dtype=key.codes.dtype)
+    shared[list(key.values)] = [first_code[value] for value in key.values.values()]
     values = {code: value for value, code in reversed(first_code.items())}
-    return key._replace(codes=merged[key.codes], values=values)
+    return key._replace(codes=shared[key.codes], values=values)
 
 
 def _unescaped(text: str) -> str:

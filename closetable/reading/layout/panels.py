@@ -1,18 +1,22 @@
 """Part a grid into panels: each column of ages with the columns that belong to it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from closetable.reading.formats.grid import Grid
+from closetable.reading.formats.grid import BLANK, Grid
 from closetable.reading.labels.ages import NO_END, OPEN
+from closetable.reading.labels.meanings import meaning_of, names_age, words_apart
 from closetable.reading.labels.vocabulary import CODE_WORDS
-from closetable.reading.labels.words import mentions, spaced
+from closetable.reading.labels.words import mentions
 from closetable.reading.layout.age_columns import AgeColumn
 
 _ROWS_SAMPLED = 200
 _VARYING_SHARE = 0.3  # of the rows; a key changes less often than this, and a measure more
 _MOSTLY = 0.75
+_HEADING_ROWS = 3
+_SIDE_BLOCK_SHARE = 0.25  # of a table's rows; a block beside it that fills more may be part of it
 _GROUP_SPANS = (0, 1, 3, 4, 5, 9, 10)  # last age less first, with the last in or out
 
 
@@ -23,6 +27,7 @@ class Panel:
     ages: AgeColumn
     columns: list[int] = field(default_factory=list)
     restated: list[AgeColumn] = field(default_factory=list)  # codes, ends and attained ages
+    side_blocks: list[range] = field(default_factory=list)  # columns that it does not speak for
 
 
 def find_panels(grid: Grid, candidates: list[AgeColumn]) -> list[Panel]:
@@ -34,27 +39,70 @@ def find_panels(grid: Grid, candidates: list[AgeColumn]) -> list[Panel]:
             for ages, start in zip(candidates, starts, strict=False)
         ]
     panels: list[Panel] = []
-    for column in candidates:
+    stops = [*(each.index for each in candidates[1:]), width]
+    for column, stop in zip(candidates, stops, strict=False):
         last = panels[-1] if panels else None
-        if last and not _values_between(grid, last.ages, column.index):
+        restated = [each.index for each in last.restated] if last else []
+        if last and not _values_between(grid, last.ages, column.index, restated):
             if _only_numbers_rows(grid, last.ages, column):
                 last.ages, column = column, last.ages
             else:
                 last.ages = _with_ends(last.ages, column)
+            last.restated.append(column)
+        elif last and _goes_on(grid, last.ages, column, stop):
             last.restated.append(column)
         elif not last or _values_between(grid, column, width) or _has_own_rates(grid, column):
             panels.append(Panel(column))
         elif column.headed:
             last.restated.append(column)
 
-    taken = {each.index for panel in panels for each in (panel.ages, *panel.restated)}
+    of_ages = {each.index for panel in panels for each in (panel.ages, *panel.restated)}
     edges = [0, *(_left_edge(grid, panels[0].ages, panel.ages) for panel in panels[1:]), width]
     for number, panel in enumerate(panels):
         lacks_own_keys = number and edges[number] == panel.ages.index
         shared = range(panels[0].ages.index) if lacks_own_keys else ()
         own = range(edges[number], edges[number + 1])
-        panel.columns = [index for index in (*shared, *own) if index not in taken]
+        panel.side_blocks = _side_blocks(grid, panel.ages, own.stop)
+        others = of_ages.union(*panel.side_blocks)
+        panel.columns = [index for index in (*shared, *own) if index not in others]
     return panels
+
+
+def _goes_on(grid: Grid, first: AgeColumn, second: AgeColumn, stop: int) -> bool:
+    """Whether the same ages come again in mid-table, before further measures of it."""
+    has_age = first.start >= 0
+    if not np.array_equal(first.start[has_age], second.start[has_age]):
+        return False
+    row = _heading_row(grid, first)
+    left, right = (
+        [meaning_of(grid.text(row, index)) for index in range(*span)]
+        for span in ((first.index + 1, second.index), (second.index + 1, stop))
+    )
+    roles = [{each.role for each in side} - {None, "deaths"} for side in (left, right)]
+    is_joined = (
+        grid.codes[row, second.index - 1] and not grid.codes[:row, second.index : stop].any()
+    )
+    return bool(is_joined and all(roles) and roles[0].isdisjoint(roles[1]))
+
+
+def _side_blocks(grid: Grid, ages: AgeColumn, stop: int) -> list[range]:
+    """Short blocks beyond an empty column, whose rows have labels or ages of their own."""
+    first = int((ages.start >= 0).argmax())
+    rows = np.flatnonzero(ages.start >= 0)[: _ROWS_SAMPLED * 10]
+    filled = grid.codes[rows, ages.index + 1 : stop] != BLANK
+    edges = np.flatnonzero(np.diff(filled.any(axis=0), prepend=False, append=False))
+    blocks = []
+    for left, right in edges.reshape(-1, 2)[1:].tolist():
+        index, own = ages.index + 1 + left, rows[filled[:, left]]
+        is_text = np.isnan(grid.numbers[own, index]) & ~grid.missing[grid.codes[own, index]]
+        is_labelled = is_text.mean() > _MOSTLY or heads_ages(grid, first, index)
+        if is_labelled and filled[:, left:right].any(axis=1).mean() <= _SIDE_BLOCK_SHARE:
+            blocks.append(range(index, index + right - left))
+    return blocks
+
+
+def heads_ages(grid: Grid, first_row: int, index: int) -> bool:
+    return any(names_age(grid.text(row, index)) for row in range(first_row)[-_HEADING_ROWS:])
 
 
 def _ages_follow_values(grid: Grid, candidates: list[AgeColumn]) -> bool:
@@ -88,7 +136,7 @@ def _only_numbers_rows(grid: Grid, first: AgeColumn, second: AgeColumn) -> bool:
     if np.ptp(first.start[first.start >= 0]) == 0:  # one age at entry, beside those attained
         return True
     has_ranges = (second.end != NO_END).any() and not (first.end != NO_END).any()
-    is_code = mentions(spaced(_heading(grid, first, first.index)), CODE_WORDS)
+    is_code = mentions(words_apart(_heading(grid, first, first.index)), CODE_WORDS)
     outranked = not first.headed or (second.headed and bool(has_ranges or is_code))
     return outranked and not _bound_groups(first, second)
 
@@ -112,9 +160,16 @@ def _heading(grid: Grid, ages: AgeColumn, index: int) -> str:
     return grid.text(first - 1, index) if first else ""
 
 
-def _values_between(grid: Grid, ages: AgeColumn, stop: int) -> bool:
+def _heading_row(grid: Grid, ages: AgeColumn) -> int:
+    """The last above the ages that has anything beside them; a caption may come between."""
+    first = int((ages.start >= 0).argmax())
+    return int(np.flatnonzero(grid.codes[:first, ages.index + 1]).max(initial=0))
+
+
+def _values_between(grid: Grid, ages: AgeColumn, stop: int, but: Sequence[int] = ()) -> bool:
     rows = np.flatnonzero(ages.start >= 0)[:_ROWS_SAMPLED]
-    changes = np.abs(np.diff(grid.numbers[rows, ages.index + 1 : stop], axis=0)) > 0
+    between = np.setdiff1d(np.arange(ages.index + 1, stop), but)
+    changes = np.abs(np.diff(grid.numbers[rows[:, None], between], axis=0)) > 0
     return bool(changes.size and changes.mean(axis=0).max() > _VARYING_SHARE)
 
 

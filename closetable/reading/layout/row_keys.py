@@ -7,6 +7,8 @@ import numpy as np
 
 from closetable.reading.formats.grid import BLANK, PLAIN_NUMBER
 from closetable.reading.labels.meanings import ASIDE_ROLES, key_kind, meaning_of
+from closetable.reading.layout.account import Part
+from closetable.reading.layout.idle_columns import idle_parts
 from closetable.reading.layout.key_names import KeyColumn, named_keys
 from closetable.reading.layout.redundant_keys import code_twins, is_bookkeeping, year_or_cohort
 from closetable.reading.layout.sections import Section
@@ -32,6 +34,7 @@ class RowKeys(NamedTuple):
     columns: list[KeyColumn]
     codes: list[int]  # columns that only restate or describe the others
     triangles: Mask | None  # by row: the older cohort's half of a Lexis square
+    parts: list[Part]  # the account of the columns that are neither keys nor numbers
 
 
 def find_row_keys(section: Section, overrides: Overrides) -> RowKeys:
@@ -44,12 +47,11 @@ def find_row_keys(section: Section, overrides: Overrides) -> RowKeys:
     candidates: dict[Standing, dict[int, Ints]] = defaultdict(dict)
     for index in section.columns:
         stated = section.told_role(index, overrides) or section.declared_role(index)
-        written = section.grid.codes[section.span, index]
         if stated not in (None, "key") or (not stated and index in descriptive):
             continue
         if not stated and is_bookkeeping(section, index):
             descriptive.append(index)
-        if not (written == PLAIN_NUMBER).any():
+        if (written := _key_cells(section, index, bool(stated))) is not None:
             codes = _carried_down(written, within_run, in_order)
             standing = "key" if stated else _standing(section, index, codes, within_run, in_order)
             candidates[standing][index] = codes
@@ -57,7 +59,24 @@ def find_row_keys(section: Section, overrides: Overrides) -> RowKeys:
     ages = section.row_ages if triangles is None else section.row_ages * 2 + triangles
     keys = _needed(candidates, ages)
     unused = [index for index in (*descriptive, *candidates["describes"]) if index not in keys]
-    return RowKeys(named_keys(section, keys), list(dict.fromkeys(unused)), triangles)
+    unused = list(dict.fromkeys(unused))
+    placed = {*keys, *unused, *section.read_elsewhere}
+    idle = [each for each in section.columns if each not in placed and not section.has_values(each)]
+    parts = list(idle_parts(section, idle, unused, within_run, overrides))
+    return RowKeys(named_keys(section, keys), unused, triangles, parts)
+
+
+def _key_cells(section: Section, index: int, is_stated: bool) -> Ints | None:
+    """A code for each row. Varied decimals have none of their own, and are seldom a key."""
+    grid = section.grid
+    written = grid.codes[section.span, index]
+    is_plain = written == PLAIN_NUMBER
+    if not is_plain.any():
+        return written
+    numbers = grid.numbers[section.span, index]
+    if not is_stated and np.count_nonzero(np.diff(numbers)) * _FEWEST_AGES_A_VALUE > len(numbers):
+        return None
+    return np.where(is_plain, np.unique(numbers, return_inverse=True)[1] + len(grid.texts), written)
 
 
 def _standing(
@@ -123,9 +142,12 @@ def _carried_down(written: Ints, within_run: Mask, in_order: bool) -> Ints:
 
 
 def _changes_between_runs(codes: Ints, within_run: Mask, headed: bool) -> bool:
+    """One table may follow on from another's last age, but a measure changes age after age."""
     changes = codes[1:] != codes[:-1]
-    allowed = within_run.sum() / 2 if headed else (changes & ~within_run).sum() * _SLIP_SHARE
-    return bool((changes & within_run).sum() <= allowed)
+    inside = changes & within_run
+    if inside.sum() <= (changes & ~within_run).sum() * _SLIP_SHARE:
+        return True
+    return headed and bool((inside[1:] & inside[:-1]).sum() * 2 <= inside.sum())
 
 
 def _changes_seldom(codes: Ints, within_run: Mask) -> bool:

@@ -121,7 +121,7 @@ class _Sorter:
             return ELSEWHERE
         if self.is_data[row + 1] and sex_of_value(label, {}) and not self._lists_years(row):
             return CAPTIONED_TOTAL
-        if self._is_sum(row):
+        if self._is_sum(row) and not self._lists_years(row):
             return TOTAL
         numbered = np.isfinite(grid.numbers[row, self.ages.index])
         if not (has_decimals or numbered) and self._could_head(row, label, follows_words):
@@ -169,6 +169,8 @@ class _Sorter:
         code = int(cells[row])
         if code not in self._sums:
             own = np.flatnonzero((cells == code) & self.has_number)
+            if self._lists_years(int(own[0]) if len(own) else row):  # headings, as blank as a sum
+                own = own[1:]
             sums = np.nansum(grid.numbers[own[:, None], self.columns[:_COLUMNS_SEARCHED]], axis=0)
             close = np.abs(sums - self._data_sums) < _SUM_TOLERANCE * self._data_sums
             self._sums[code] = bool(close.sum() * 2 >= max(np.count_nonzero(sums), 1))

@@ -23,6 +23,8 @@ from closetable.tables.notices import Notice
 
 _HEADING_ROWS = 15  # the most that are read above a section
 _TITLE_WORDS = 3
+_NEVER_TEXT = ("q", "m", "l")  # so a column of these that holds no number is worth an error
+_FEWEST_IN_STAIRCASE = 3  # columns
 _GROUPS_IN_CHILDHOOD = 4
 _LONGEST_AGE_HEADING = 20  # characters; a longer cell alone in its row is a title
 
@@ -86,6 +88,24 @@ class Section:
 
     def heading(self, index: int) -> str:
         return next(iter(self.own_headings(index)), "")
+
+    def has_values(self, index: int) -> bool:
+        numbers, first = self.grid.numbers[:, index], self.rows[0]
+        if np.isfinite(numbers[first]) or np.isfinite(numbers[self.span]).any():
+            return True
+        garbled = any(map(str.isdigit, self.grid.text(first, index)))
+        return garbled and meaning_of(self.heading(index)).role in _NEVER_TEXT
+
+    @cached_property
+    def heads_cohorts(self) -> bool:
+        """Whether the years over its columns are of birth: then each starts an age younger."""
+        first_age = {}
+        for index in self.columns:
+            year, known = meaning_of(self.heading(index)).year, self.grid.numbers[self.span, index]
+            if year and year.isdecimal() and (known >= 0).any():
+                first_age[int(year)] = int(self.row_ages[known >= 0].min())
+        late = [year + age for year, age in first_age.items() if age > self.row_ages.min()]
+        return len(late) >= _FEWEST_IN_STAIRCASE and len(set(late)) == 1
 
     def area(self, index: int) -> Area:
         return Area(self.grid, int(self.rows[0]), int(self.rows[-1]), index, index)

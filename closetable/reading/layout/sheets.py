@@ -1,7 +1,6 @@
 """Lay out one grid. Every number in it ends in a section, or in a part of the account."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +8,10 @@ import numpy as np
 from closetable.reading.formats.grid import Grid
 from closetable.reading.layout.account import Area, Part, State, quoted
 from closetable.reading.layout.age_columns import oriented
-from closetable.reading.layout.panels import Panel, find_panels
+from closetable.reading.layout.panels import Panel, find_panels, heads_ages
 from closetable.reading.layout.row_kinds import RowKinds, sort_rows
 from closetable.reading.layout.sections import Section, find_sections
-from closetable.reading.layout.select_tables import attained_ages, ultimate_columns
+from closetable.reading.layout.select_tables import with_ultimate_apart
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.notices import counted
@@ -50,27 +49,26 @@ def lay_out(grid: Grid, overrides: Overrides) -> SheetLayout:
         own = list(find_sections(grid, panel, kinds, title))
         if own:
             title = own[0].captions  # it speaks for the panels to its right
-            sections += [each for section in own for each in _by_attained_age(section, panel)]
+            sections += [each for section in own for each in with_ultimate_apart(section, panel)]
             parts += _parts_beside(grid, panel, kinds)
             _claim(unclaimed, panel, kinds)
+            parts += _side_tables(grid, panel, int(kinds.data[0]), unclaimed)
     for section in sections:
         if len(section.columns) == 1:  # an ultimate column may run on below the select ones
             unclaimed[section.rows, section.columns[0]] = False
     return SheetLayout(sections, [*parts, *_leftovers(grid, unclaimed)])
 
 
-def _by_attained_age(section: Section, panel: Panel) -> list[Section]:
-    ages = attained_ages(section, panel)
-    if ages is None:
-        return [section]
-    ultimate, below = ultimate_columns(section), int(section.rows[-1]) + 1
-    runs_on = np.append((ages.start[below:] > ages.start[below - 1 : -1]), False).argmin()
-    rows = np.append(section.rows[ages.start[section.rows] >= 0], below + np.arange(runs_on))
-    none = section.strays[:0]
-    return [
-        replace(section, ages=ages, rows=rows, columns=ultimate, strays=none),
-        replace(section, strays=none, read_elsewhere=tuple(ultimate)),
-    ]
+def _side_tables(grid: Grid, panel: Panel, first_row: int, unclaimed: Mask) -> Iterator[Part]:
+    """Side blocks with ages of their own, which it claims. The others are left over."""
+    for block in panel.side_blocks:
+        own = unclaimed[:, block.start : block.stop]
+        if own.any() and heads_ages(grid, first_row, block.start):
+            top, bottom = np.flatnonzero(own.any(axis=1))[[0, -1]].tolist()
+            own[:] = False
+            reason = "a block beside the table, with too few ages to make another"
+            area = Area(grid, top, bottom, block.start, block[-1])
+            yield Part("not read", area, "", reason, "To read the table alone, give its --range.")
 
 
 def _claim(unclaimed: Mask, panel: Panel, kinds: RowKinds) -> None:

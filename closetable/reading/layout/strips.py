@@ -14,7 +14,6 @@ from closetable.reading.layout.sections import Section
 from closetable.tables.arrays import Floats, Ints
 
 TEXT = np.inf  # stands for text in a number's cell, until it is known whether the column is used
-_NEVER_TEXT = ("q", "m", "l")  # so a column of these that holds no number is worth an error
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +57,7 @@ class Strip:
 
 def value_columns(section: Section, keys: RowKeys) -> list[int]:
     others = {*(key.column for key in keys.columns), *keys.codes, *section.read_elsewhere}
-    return [each for each in section.columns if each not in others and _holds_values(section, each)]
-
-
-def _holds_values(section: Section, index: int) -> bool:
-    grid, rows = section.grid, section.rows
-    if np.isfinite(grid.numbers[rows[0], index]) or np.isfinite(grid.numbers[rows, index]).any():
-        return True
-    garbled = any(map(str.isdigit, grid.text(rows[0], index)))
-    return garbled and meaning_of(section.heading(index)).role in _NEVER_TEXT
+    return [each for each in section.columns if each not in others and section.has_values(each)]
 
 
 def find_strips(section: Section, keys: RowKeys, measure_key: KeyColumn | None) -> list[Strip]:
