@@ -66,15 +66,17 @@ def matches(origin: Origin, condition: str) -> bool:
     return origin.key.get("sex") in named and sex_of_value(value) == origin.key.get("sex")
 
 
+def _first_few(values: list[str]) -> str:
+    more = ["..."] if len(values) > _VALUES_OFFERED else []
+    return ", ".join([*values[:_VALUES_OFFERED], *more])
+
+
 def _nothing_matches(origins: list[Origin], wanted: str) -> ClosetableError:
     values: dict[str, dict[str, None]] = {}
     for origin in origins:
         for name, value in origin.key.items():
             values.setdefault(name, {})[value] = None
-    offered = "; ".join(
-        f"{name}: {', '.join(list(own)[:_VALUES_OFFERED])}{', ...' if len(own) > _VALUES_OFFERED else ''}"
-        for name, own in values.items()
-    )
+    offered = "; ".join(f"{name}: {_first_few(list(own))}" for name, own in values.items())
     remedy = (
         f"Its keys are {offered}. `closetable inspect` lists them all."
         if offered

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from reading.simulated import Read
+from reading.simulated import MEN, Read, table
 from support import ELT14, SAMPLES, run
 
 import closetable
@@ -27,3 +27,13 @@ def test_read_back(source, options, name, tmp_path):
         own = closed[(closed.sex == key["sex"]) & (closed.age <= 110)]
         truth = own.mx if "mx" in options else own.qx
         np.testing.assert_allclose([rates[age] for age in own.age], truth, rtol=1e-5)
+
+
+@pytest.mark.parametrize("name", ["wide.csv", "wide.tsv", "wide.json", "wide.xlsx"])
+def test_cohorts_come_back_as_cohorts(name, write, tmp_path):
+    years = range(2000, 2006)
+    rates = ([q * 0.98 ** (year - 2000) for q in MEN["q"]] for year in years)
+    source = write(table(",".join(["age", *map("qx {}".format, years)]), MEN["age"], *rates))
+    run("extend", source, "--cohorts", "--wide", "qx", "-o", tmp_path / name)
+    cohorts = closetable.extend(source, cohorts=True).cohort.unique()
+    assert Read(tmp_path / name).keys == [{"cohort": str(each)} for each in cohorts]

@@ -1,4 +1,4 @@
-"""JSON as closetable writes it: a list with one object a row."""
+"""JSON with one object a row, as closetable writes it, or that can be laid out so."""
 
 from dataclasses import replace
 from itertools import takewhile
@@ -8,6 +8,7 @@ import orjson
 
 from closetable.errors import ClosetableError
 from closetable.reading.formats.grid import Declaration, Grid, GridBuilder, numbered
+from closetable.reading.formats.json_nesting import flattened, heading_of
 from closetable.reading.formats.limits import MAX_DOCUMENT_BYTES, require_within
 from closetable.reading.formats.source import Source
 
@@ -26,23 +27,33 @@ def parse_json(source: Source) -> Any:
 
 
 def grids(source: Source) -> list[Grid]:
-    records = parse_json(source)
+    return [grid_of_document(source, parse_json(source))]
+
+
+def grid_of_document(source: Source, document: Any) -> Grid:
     try:
+        records, captions, set_aside = flattened(source.name, document)
         names = list({name: None for record in records for name in record})
-        builder = GridBuilder(source.name, 1 + len(records))
-        builder.add_rows([names])
+        builder = GridBuilder(source.name, len(captions) + 1 + len(records))
+        builder.add_rows([*([text] for text in captions), list(map(heading_of, names))])
         columns = (builder.book.cells_of([row.get(name) for row in records]) for name in names)
         builder.add_columns(columns, (len(records), len(names)))
-    except (TypeError, AttributeError):
+    except (TypeError, RecursionError):
+        names = []
+    if not names:
         raise ClosetableError(
-            f"{source.name}: JSON must be a list of flat objects, one for each age, or JSON-stat."
-        ) from None
+            f"{source.name}: this JSON holds no table by age. Give a list of flat objects, one for "
+            "each age, or a JSON-stat dataset with its values."
+        )
 
     def locate(top: int, bottom: int, left: int, right: int) -> str:
-        return f"{numbered('object', max(top, 1), max(bottom, 1))}, '{names[left]}'"
+        first, last = (max(row - len(captions), 1) for row in (top, bottom))
+        place = numbered("object" if records is document else "row", first, last)
+        return f"{place}, '{heading_of(names[left]) or 'name'}'"
 
+    declared = _declaration(names, records[0]) if records is document else None
     grid = replace(builder.grid(), notices=source.encoding.notices, locate=locate)
-    return [replace(grid, declared=_declaration(names, records[0]))]
+    return replace(grid, declared=declared, set_aside=set_aside)
 
 
 def _declaration(names: list[str], first: dict[str, Any]) -> Declaration | None:

@@ -11,7 +11,7 @@ from closetable.errors import ClosetableError
 from closetable.reading.formats.cube import Cube, Dimension, age_axis, cube_size
 from closetable.reading.formats.cube_grid import cube_grid
 from closetable.reading.formats.grid import Grid, SetAside, grid_of_rows
-from closetable.reading.formats.json_records import parse_json
+from closetable.reading.formats.json_records import grid_of_document, parse_json
 from closetable.reading.formats.limits import MAX_CELLS, require_within
 from closetable.reading.formats.source import Source
 from closetable.reading.formats.units import Unit
@@ -47,10 +47,7 @@ def grids(source: Source) -> list[Grid]:
         fault = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ClosetableError(f"{file}: not valid JSON-stat ({fault}). Fetch it again.") from None
     if not cubes:
-        raise ClosetableError(
-            f"{file}: this JSON holds no table. Give a JSON-stat dataset with its values, or a "
-            "list of flat objects, one for each age."
-        )
+        return [grid_of_document(source, document)]
     by_age = [(name, cube) for name, cube in cubes if age_axis(cube) is not None] or cubes[:1]
     found: list[Grid] = []
     cell_count = 0

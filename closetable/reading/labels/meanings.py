@@ -57,9 +57,10 @@ class Meaning(NamedTuple):
 def meaning_of(label: str) -> Meaning:
     label = " ".join(unicodedata.normalize("NFKC", label[:_LONGEST_READ]).split())
     meaning = _meaning_as_written(label)
-    if (apart := _CAMEL_HUMP.sub(" ", label)) != label and not meaning.role:
+    if (apart := _CAMEL_HUMP.sub(" ", label)) != label:
         parted = _meaning_as_written(apart)  # as DeathsMale must be, and McKinley must not
-        return parted if parted.role or parted.sex != meaning.sex else meaning
+        if (parted.role and not meaning.role) or (parted.sex and not meaning.sex):
+            return parted._replace(role=meaning.role or parted.role)
     return meaning
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from closetable.reading.labels import vocabulary
-from closetable.reading.labels.meanings import is_period
+from closetable.reading.labels.meanings import is_period, meaning_of, words_apart
 from closetable.reading.labels.words import is_one_of, spaced
 from closetable.reading.layout.sections import Section
 from closetable.reading.overrides import Overrides
@@ -13,9 +13,28 @@ from closetable.tables.arrays import Mask
 def is_bookkeeping(section: Section, index: int) -> bool:
     words = spaced(section.heading(index))
     is_text = np.isnan(section.grid.numbers[section.rows[0], index])
-    if is_text and is_one_of(words, vocabulary.BOOKKEEPING_TEXT_WORDS):
+    if is_text and (is_one_of(words, vocabulary.BOOKKEEPING_TEXT_WORDS) or _flags(section, index)):
         return True
     return is_one_of(words, vocabulary.BOOKKEEPING_WORDS)
+
+
+def _flags(section: Section, index: int) -> bool:
+    """A letter for the quality of the number to its left, under that number's heading."""
+    grid, row, left = section.grid, section.rows[0], index - 1
+    if left <= section.ages.index or np.isnan(grid.numbers[row, left]):
+        return False
+    mark, heading = grid.text(row, index), section.heading(left)
+    shares_heading = bool(heading) and section.heading(index).startswith(heading)
+    return shares_heading and len(mark) == 1 and mark.islower() and not section.has_values(index)
+
+
+def is_identifier(section: Section, index: int) -> bool:
+    """Whole numbers under a heading such as AgeId, which are no measure even if they are no key."""
+    *_, last = words_apart(section.heading(index)).split() or [""]
+    is_headed = (
+        is_one_of(last, vocabulary.IDENTIFIER_WORDS) and not meaning_of(section.heading(index)).role
+    )
+    return is_headed and bool((section.grid.numbers[section.span, index] % 1 == 0).all())
 
 
 def code_twins(section: Section) -> list[int]:

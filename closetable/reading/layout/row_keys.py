@@ -10,7 +10,12 @@ from closetable.reading.labels.meanings import ASIDE_ROLES, key_kind, meaning_of
 from closetable.reading.layout.account import Part
 from closetable.reading.layout.idle_columns import idle_parts
 from closetable.reading.layout.key_names import KeyColumn, named_keys
-from closetable.reading.layout.redundant_keys import code_twins, is_bookkeeping, year_or_cohort
+from closetable.reading.layout.redundant_keys import (
+    code_twins,
+    is_bookkeeping,
+    is_identifier,
+    year_or_cohort,
+)
 from closetable.reading.layout.sections import Section
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Ints, Mask
@@ -49,7 +54,7 @@ def find_row_keys(section: Section, overrides: Overrides) -> RowKeys:
         stated = section.told_role(index, overrides) or section.declared_role(index)
         if stated not in (None, "key") or (not stated and index in descriptive):
             continue
-        if not stated and is_bookkeeping(section, index):
+        if not stated and (is_bookkeeping(section, index) or is_identifier(section, index)):
             descriptive.append(index)
         if (written := _key_cells(section, index, bool(stated))) is not None:
             codes = _carried_down(written, within_run, in_order)

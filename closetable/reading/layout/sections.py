@@ -10,7 +10,7 @@ import numpy as np
 from closetable.reading.formats.grid import Grid
 from closetable.reading.formats.limits import MAX_SECTIONS, require_within
 from closetable.reading.labels.ages import group_of_date
-from closetable.reading.labels.meanings import meaning_of, names_age
+from closetable.reading.labels.meanings import is_period, key_kind, meaning_of, names_age
 from closetable.reading.labels.vocabulary import NOTE_WORDS
 from closetable.reading.labels.words import is_one_of, spaced
 from closetable.reading.layout.account import Area
@@ -95,6 +95,12 @@ class Section:
             return True
         garbled = any(map(str.isdigit, self.grid.text(first, index)))
         return garbled and meaning_of(self.heading(index)).role in _NEVER_TEXT
+
+    @cached_property
+    def has_year_column(self) -> bool:
+        grid, first = self.grid, self.rows[0]
+        dated = (index for index in self.columns if is_period(grid.text(first, index)))
+        return any(key_kind(self.heading(index)) == "year" for index in dated)
 
     @cached_property
     def heads_cohorts(self) -> bool:

@@ -1,9 +1,10 @@
 """Keys for the blocks of a file, from their headings, captions and sheets."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from closetable.reading.labels.meanings import key_kind, meaning_of, names_age
+from closetable.reading.labels.meanings import is_total, key_kind, meaning_of, names_age
 from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.layout.select_tables import is_ultimate
 from closetable.reading.meaning.blocks import Block
@@ -11,6 +12,7 @@ from closetable.reading.meaning.roles.column import RATE_ROLES, SOURCE_ROLES
 from closetable.tables.batch import Key
 
 _AgesByTable = dict[frozenset[tuple[str, str]], frozenset[int]]
+_WORD = re.compile(r"[^\W\d_]+?(?:(?<=[a-z])(?=[A-Z])|(?![^\W\d_]))")  # DeathsMale is two
 _RATES = frozenset({*RATE_ROLES, "l"})
 
 
@@ -21,7 +23,8 @@ def block_keys(blocks: list[Block]) -> list[Key]:
     letters = sexes_of_letters(sheets) if {"m", "f"} <= set(sheets) <= set("mft") else {}
     for number, (block, year) in enumerate(zip(blocks, _years(blocks), strict=True)):
         sex = _sex(block) or letters.get(sheets[number])
-        found = {"year": year, "sex": sex, "basis": block.basis}
+        dating = "cohort" if block.section.heads_cohorts else "year"
+        found = {dating: year, "sex": sex, "basis": block.basis}
         in_rows = block.arrangement.keys[0]
         key = {name: value for name, value in found.items() if value and name not in in_rows}
         keys.append(keys[-1] | key if number and _continues(block, blocks[number - 1]) else key)
@@ -39,7 +42,42 @@ def block_keys(blocks: list[Block]) -> list[Key]:
                 keys, clashing = trial, left
     if _clashes(blocks, keys, same_role=True):
         keys = [_extended(key, "table", str(number)) for number, key in enumerate(keys, 1)]
-    return keys
+    return _without_blank_sex(blocks, keys)
+
+
+def _without_blank_sex(blocks: list[Block], keys: list[Key]) -> list[Key]:
+    """A table that only its want of a sex tells from others takes its own word, or "total"."""
+
+    def others(key: Key) -> frozenset[tuple[str, str]]:
+        return frozenset(item for item in key.items() if item[0] != "sex")
+
+    sexed: dict[object, dict[str, Block]] = defaultdict(dict)
+    for block, key in zip(blocks, keys, strict=True):
+        if "sex" in key:
+            sexed[others(key)][key["sex"]] = block
+    filled = []
+    for block, key in zip(blocks, keys, strict=True):
+        peers = sexed.get(others(key), {})
+        sex = ""
+        if peers and "sex" not in key and "sex" not in block.arrangement.keys[0]:
+            word = " ".join(own := _own_words(block, next(iter(peers.values()))))
+            if peers.keys() == {"male", "female"}:
+                sex = word if word and not is_total(word) else "total"
+            elif len(own) == 1:
+                sex = word
+        filled.append(key | {"sex": sex} if sex and sex not in peers else key)
+    return filled
+
+
+def _own_words(block: Block, peer: Block) -> list[str]:
+    """Those of its nearest label that the other lacks."""
+
+    def labels(each: Block) -> list[str]:
+        return [*each.lead.labels, *each.section.context]
+
+    shared = set(_WORD.findall(" ".join(labels(peer))))
+    own = ([word for word in _WORD.findall(label) if word not in shared] for label in labels(block))
+    return next(filter(None, own), [])
 
 
 def _sex(block: Block) -> str | None:
@@ -89,7 +127,8 @@ def _years(blocks: list[Block]) -> list[str | None]:
         within_sheet = year if len(by_sheet[sheet]) > 1 else None
         of_sheet = meaning_of(sheet or "").year
         own = next((each.year for each in block.columns.values() if each.year), None)
-        years.append(own or within_sheet or of_sheet or (year if varies else None))
+        around = within_sheet or of_sheet or (year if varies else None)
+        years.append(own or (None if block.section.has_year_column else around))
     return years
 
 
