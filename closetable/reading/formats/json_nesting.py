@@ -12,6 +12,7 @@ from closetable.reading.labels.words import is_one_of, spaced
 
 Record = dict[str, Any]
 _LEVEL = "\0"  # with a depth, it stands for the names at that depth, which have no heading
+_VALUE = f"{_LEVEL}value"  # nor has a number that stands alone
 _FEWEST_AGES = 3
 _FEWEST_IN_TABLE = 10  # numbers; fewer are facts about the file
 
@@ -64,7 +65,7 @@ def _tables(node: Any, around: Record, depth: int, ages: Record) -> Iterator[_Ta
         elif node and all(isinstance(each, dict) and _has_age(each) for each in node):
             yield _Table(around, list(map(_opened, node)))
         elif not any(map(_is_nested, node)):
-            columns = _columns(ages | {"value": node}) or {"value": node}
+            columns = _columns(ages | {_VALUE: node}) or {_VALUE: node}
             yield _Table(around, _rows(columns))
         else:
             for member in node:
@@ -105,7 +106,7 @@ def _rows_by_age(node: Record) -> list[Record]:
     """Of an object whose names are ages, with a number or a flat object for each."""
     if len(node) < _FEWEST_AGES or not all(map(parse_age, list(node)[:_FEWEST_AGES])):
         return []
-    rows = [_opened(each) if isinstance(each, dict) else {"value": each} for each in node.values()]
+    rows = [_opened(each) if isinstance(each, dict) else {_VALUE: each} for each in node.values()]
     if not _is_records(rows):
         return []
     if any(map(names_age, rows[0])):  # so the names only number the rows

@@ -49,7 +49,7 @@ def grid_of_document(source: Source, document: Any) -> Grid:
     def locate(top: int, bottom: int, left: int, right: int) -> str:
         first, last = (max(row - len(captions), 1) for row in (top, bottom))
         place = numbered("object" if records is document else "row", first, last)
-        return f"{place}, '{heading_of(names[left]) or 'name'}'"
+        return f"{place}, '{names[left]}'" if heading_of(names[left]) else place
 
     declared = _declaration(names, records[0]) if records is document else None
     grid = replace(builder.grid(), notices=source.encoding.notices, locate=locate)

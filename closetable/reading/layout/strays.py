@@ -59,7 +59,7 @@ def _rows_without_age(section: Section, table: Ints) -> dict[int, Notice]:
 
 def _split_decimals(section: Section, table: Ints) -> dict[int, Notice]:
     """Two whole numbers, the second beyond the last heading, may be one with a decimal comma."""
-    if not section.headings or section.grid.sheet is not None:
+    if not section.headings or section.grid.sheet is not None or section.grid.locate:
         return {}
     grid, rows, notices = section.grid, section.rows, {}
     last_headed = max(section.ages.index, *(max(row, default=0) for row in section.headings))

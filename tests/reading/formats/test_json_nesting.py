@@ -68,3 +68,12 @@ def test_numbers_without_ages_are_named(write):
 def test_no_table(document, write):
     with pytest.raises(ClosetableError, match="rates.json"):
         Read(write(json.dumps(document), "rates.json"))
+
+
+@pytest.mark.parametrize("measure", ["q", "l"])
+def test_nothing_names_the_measure(measure, write):
+    document = {"office": by_sex(lambda own: by_age(own, measure))}
+    read = Read(write(json.dumps(document), "rates.json"))
+    assert [rates[80] for rates in read.rates] == pytest.approx(
+        [MEN["q"][30], WOMEN["q"][30]], 1e-3
+    )
