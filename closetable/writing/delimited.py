@@ -8,9 +8,12 @@ from typing import IO, Any
 import numpy as np
 import orjson
 
+from closetable.report.blocks import printable
 from closetable.writing.frame import Frame, Layout
 
 _FORMULA = re.compile(r"[=+\-@\t\r](?![\d.]+$)")
+# A spreadsheet set for another separator would split such a text, and run the rest.
+_FORMULA_WITHIN = re.compile(r"[,;\t]\s*[=+\-@]")
 _CELLS_AT_ONCE = 12_000  # few enough to stay in the processor's cache
 
 
@@ -18,7 +21,7 @@ class DelimitedWriter:
     def __init__(self, stream: IO[bytes], layout: Layout, delimiter: str) -> None:
         self.stream, self.layout = stream, layout
         self.delimiter = ";" if layout.decimal_comma and delimiter == "," else delimiter
-        self.separator = self.delimiter.encode()
+        self.separator, self.on_terminal = self.delimiter.encode(), stream.isatty()
         self.header: bytes | None = self._line(layout.header) + b"\n"
 
     def write(self, frame: Frame) -> None:
@@ -48,7 +51,10 @@ class DelimitedWriter:
         self.stream.flush()
 
     def _line(self, cells: list[str]) -> bytes:
-        return self.separator.join([_text_cell(cell, self.delimiter) for cell in cells])
+        return self.separator.join(map(self._cell, cells))
+
+    def _cell(self, text: str) -> bytes:
+        return _text_cell(printable(text) if self.on_terminal else text, self.delimiter)
 
     def _lines(self, fields: list[Any]) -> bytes:
         """One join for all the rows, which is twice as fast as a join for each."""
@@ -77,7 +83,7 @@ class DelimitedWriter:
 
     def _labels(self, values: Any, end: bytes) -> list[bytes]:
         if isinstance(values, list):
-            encoded = {value: _text_cell(value, self.delimiter) + end for value in set(values)}
+            encoded = {value: self._cell(value) + end for value in set(values)}
             return list(map(encoded.__getitem__, values))
         whole = np.nan_to_num(values, nan=-1).astype(int)
         texts = [*(b"%d" % number + end for number in range(whole.max() + 1)), end]
@@ -88,7 +94,7 @@ class DelimitedWriter:
 def _text_cell(text: str, delimiter: str) -> bytes:
     if _FORMULA.match(text):
         text = "'" + text  # a spreadsheet would run it
-    if delimiter in text or '"' in text or "\n" in text or "\r" in text:
+    if any(mark in text for mark in (delimiter, '"', "\n", "\r")) or _FORMULA_WITHIN.search(text):
         text = '"' + text.replace('"', '""') + '"'
     return text.encode(errors="replace")
 
@@ -100,11 +106,17 @@ class JsonWriter:
         self.stream, self.layout, self.separator = stream, layout, b"[\n"
 
     def write(self, frame: Frame) -> None:
-        header = self.layout.header
-        for record in frame.records(self.layout):
+        header, records = self.layout.header, frame.records(self.layout)
+        if self.stream.isatty():
+            header, records = _printable_cells(header), map(_printable_cells, records)
+        for record in records:
             self.stream.write(self.separator + orjson.dumps(dict(zip(header, record, strict=True))))
             self.separator = b",\n"
 
     def finish(self, report: dict[str, Any]) -> None:
         self.stream.write(b"\n]\n")
         self.stream.flush()
+
+
+def _printable_cells(cells: list[Any]) -> list[Any]:
+    return [printable(cell) if isinstance(cell, str) else cell for cell in cells]

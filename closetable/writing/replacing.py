@@ -18,7 +18,8 @@ class Replacement:
 
     def __init__(self, path: Path) -> None:
         self.target = Path(os.path.realpath(path))  # a symbolic link stays one
-        self.temporary = self.target.with_name(f".{self.target.name[:100]}.{os.getpid()}.tmp")
+        # Not made from the target's name, which may already be as long as a name can be.
+        self.temporary = self.target.with_name(f".closetable-{os.urandom(8).hex()}.tmp")
         self.in_place = False
         self.size_before: int | None = None  # while room is reserved at the target's end
         if self.target.exists() and not os.access(self.target, os.W_OK):

@@ -49,7 +49,8 @@ class ScreenWriter:
 
     def finish(self, report: dict[str, Any]) -> None:
         if not self.whole and self.count:
-            some = f" of {_TABLES_SHOWN} of {self.count:,} tables" * (self.count > _TABLES_SHOWN)
+            shows_all = self.count <= _TABLES_SHOWN
+            some = "" if shows_all else f" of {_TABLES_SHOWN} of {self.count:,} tables"
             self.show([Paragraph(f"The ages that changed{some}. {_FOR_EVERYTHING}")])
 
     def _show_side_by_side(self, frame: Frame) -> None:
@@ -62,7 +63,7 @@ class ScreenWriter:
             if len(panels) == 1:
                 break
         note = Paragraph(f"{count} of {len(tables):,} tables. {_FOR_EVERYTHING}")
-        self.show([*panels, *[note] * (count < len(tables))])
+        self.show([*panels, note] if count < len(tables) else [*panels])
 
     def _panels(self, columns: Columns) -> Iterator[TextTable]:
         """Columns that do not fit go below, beside the ages again."""
@@ -71,7 +72,7 @@ class ScreenWriter:
         room = self.width + _GAP
         for name in columns:
             if widths[name] > room and len(panels[-1]) > 1:
-                panels.append(["age"] * (name != "age"))
+                panels.append([] if name == "age" else ["age"])
                 room = self.width + _GAP - widths["age"]
             panels[-1].append(name)
             room -= widths[name]

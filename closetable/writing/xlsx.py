@@ -17,7 +17,8 @@ from closetable.writing.wide import Spread, WideColumn, distinct
 MAX_ROWS, MAX_COLUMNS, LONGEST_SHEET_NAME = 1_048_576, 16_384, 31
 _METHOD_SHEET = "Method and fit"
 _TAKEN_SHEETS = (_METHOD_SHEET, "History")  # Excel keeps the second for itself
-_NOT_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\]")
+# In a sheet's name, Excel would read _x0041_ as the letter A.
+_NOT_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class XlsxWriter:
@@ -79,7 +80,9 @@ def _number_format(quantity: str) -> str:
     if quantity in WHOLE_NUMBERS:
         return "0"
     style = re.fullmatch(r"(,?)\.([1-9])f", COLUMN_STYLES.get(quantity, ""))
-    return f"{'#,##' * bool(style[1])}0.{'0' * int(style[2])}" if style else "General"
+    if not style:
+        return "General"
+    return ("#,##0." if style[1] else "0.") + "0" * int(style[2])
 
 
 class _Workbook:

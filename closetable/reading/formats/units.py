@@ -15,7 +15,7 @@ _MULTIPLES = {
 }
 # Such as "thousands", "x 1 000", "1000 persons" or "number, in thousands"; not "per thousand".
 _IN_MULTIPLES = {
-    power: re.compile(rf"(^|[,(] ?|\b(in|en|i|em) )([x×] ?)?({words})(?![ ,.']?\d|\w)")
+    power: re.compile(rf"(^|(?<!\d), ?|\( ?|\b(in|en|i|em) )([x×] ?)?({words})(?![ ,.']?\d|\w)")
     for power, words in _MULTIPLES.items()
 }
 
@@ -36,8 +36,8 @@ def measure_in(label: str, units: Sequence[Unit]) -> Measure:
     for unit in units:
         scale = next((name for name in unit.names if meaning_of(name).per), None)
         power = unit.power or _power_in_words(unit.names)
-        could_be_count = meaning.role not in _RATE_ROLES and (meaning.role or not scale)
-        if power > 0 and could_be_count:
+        is_rate = meaning.role in _RATE_ROLES or (scale and not meaning.role)
+        if power > 0 and not is_rate:
             return Measure(label, 10.0**power)
         if scale or power < 0:
             return Measure(label if meaning.per else f"{label} ({scale or f'per {10**-power}'})")

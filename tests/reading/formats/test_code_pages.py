@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from reading.formats.containers import grid_of, notice_codes, rows_of
 
@@ -29,6 +31,7 @@ def keys_read(write, keys, encoding, **options):
     ],
 )
 def test_a_code_page_is_found_and_the_guess_stated(encoding, keys, write):
+    pytest.importorskip("chardetng_py")
     assert keys_read(write, keys, encoding) == (keys, {"encoding-guessed"})
 
 
@@ -49,6 +52,7 @@ def test_a_code_page_is_found_and_the_guess_stated(encoding, keys, write):
     ],
 )
 def test_western_text_is_windows_1252(keys, write):
+    pytest.importorskip("chardetng_py")
     assert keys_read(write, keys, "cp1252")[0] == keys
 
 
@@ -67,3 +71,20 @@ def test_a_stray_byte_does_not_garble_utf8(write):
     grid = grid_of(write("key\nKöln\nZürich\nGenève\n東京\n".encode() + "Köln".encode("cp1252")))
     assert [row[0] for row in rows_of(grid)] == ["key", "Köln", "Zürich", "Genève", "東京", "Köln"]
     assert notice_codes(grid) == {"encoding-guessed"}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "keys", "code"),
+    [
+        ("cp1252", "Zürich,Genève", "encoding-guessed"),
+        ("cp1251", "мужчины,женщины", "encoding-guessed"),
+        ("cp1250", "Łódź,Kraków,Śląskie", "encoding-unknown"),
+    ],
+)
+def test_without_the_detector_a_rare_code_page_is_asked_for(
+    encoding, keys, code, write, monkeypatch
+):
+    monkeypatch.setitem(sys.modules, "chardetng_py", None)
+    read, codes = keys_read(write, keys, encoding)
+    assert codes == {code} and (read == keys) == (code == "encoding-guessed")
+    assert grid_of(write(keys, encoding=encoding), encoding=encoding).notices == ()

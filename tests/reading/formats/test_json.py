@@ -128,3 +128,33 @@ def test_closetable_knows_its_own_json(tmp_path):
     roles = {grid.text(0, column): role for column, role in grid.declared.roles.items()}
     assert roles == {"sex": "key", "age": "age", "qx": "q", "n": "width"}
     assert grid.place(3, 2) == "object 3, 'qx'"
+
+
+@pytest.mark.parametrize(
+    ("value", "status"),
+    [
+        ([None, None, 5, *[1] * 79], {"0": "-", "1": "..", "2": "-"}),
+        ([None, None, 5, *[1] * 79], ["-", "..", *[None] * 80]),
+        ({"2": 5}, {"0": "-"}),
+    ],
+)
+def test_null_with_a_dash_is_exactly_nothing(value, status, write):
+    grid = grid_of(write(json.dumps(dataset(value=value, status=status))))
+    np.testing.assert_equal(grid.numbers[1:4, -1], [0, np.nan, 5])
+
+
+@pytest.mark.parametrize(
+    ("label", "unit", "heading", "factor"),
+    [
+        ("Probability of dying", {"label": "share", "symbol": "%"}, "Probability of dying (%)", 1),
+        ("Population", {"label": "people", "multiplier": 3}, "Population", 1000),
+        ("Population", {"label": "people", "multiplier": 1000}, "Population", 1000),
+        ("Population", {"label": "thousand"}, "Population", 1000),
+    ],
+)
+def test_every_part_of_a_unit_counts(label, unit, heading, factor, write):
+    document = dataset(value=RATES.tolist())
+    document["dimension"]["C1"]["category"] = {"label": {"R": label}, "unit": {"R": unit}}
+    grid = grid_of(write(json.dumps(document)))
+    assert grid.text(0, -1) == heading
+    np.testing.assert_allclose(grid.numbers[1:, -1], RATES * factor)

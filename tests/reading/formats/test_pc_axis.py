@@ -139,3 +139,41 @@ def test_a_cube_of_any_order_gives_each_value_under_its_labels(write):
         for row in rows:
             at = tuple(labels[name].index(row[header.index(name)]) for name in names)
             assert int(row[-1]) == values[at]
+
+
+@pytest.mark.parametrize("opening", ['LANGUAGES="en",\n"fi";', 'TITLE="a "\n"b";TITLE[fi]="c";'])
+def test_any_keyword_may_come_first(opening, write):
+    assert_both_sexes(write(f"{opening}\n{SWEDISH}"))
+
+
+def test_a_keyed_row_may_run_over_lines(write):
+    data = '"South",\n4\n"-" 6\n\n"North (a; b)",1 2\n".."'
+    grid = grid_of(write(px(*SMALL, data, 'KEYS("region")=VALUES;')))
+    np.testing.assert_equal(grid.numbers[1:, 2], [1, 2, np.nan, 4, 0, 6])
+
+
+def test_a_short_keyed_row_does_not_borrow_from_the_next(write):
+    content = px({"year": [2001, 2002]}, SMALL[1], '"2001",1\n"2002",4', 'KEYS("year")=VALUES;')
+    with pytest.raises(closetable.ClosetableError, match="has 1 values where"):
+        grid_of(write(content))
+
+
+@pytest.mark.parametrize(
+    "units", ['UNITS="promille";', 'CONTVARIABLE="c";UNITS("Risk")="promille";']
+)
+def test_a_unit_of_the_default_language_holds_in_english(units, write):
+    more = (
+        f'{units}STUB[en]="age";HEADING[en]="d";VALUES[en]("age")="60","61","62";'
+        'VALUES[en]("d")="Probability of death";'
+    )
+    content = px({"ålder": [60, 61, 62]}, {"c": ["Risk"]}, [0.1, 0.2, 0.3], more)
+    assert grid_of(write(content)).text(0, 1) == "Probability of death (promille)"
+
+
+def test_counts_in_thousands_are_multiplied(write):
+    more = 'CONTVARIABLE="c";UNITS("Deaths")="number";UNITS("Population")="thousands";'
+    data = [(81 + age, 59.187) for age in AGES]
+    path = write(px({"age": AGES}, {"c": ["Deaths", "Population"]}, data, more))
+    table = closetable.read(path)
+    assert set(table.exposure) == {59187} and table.deaths.tolist() == (81 + AGES).tolist()
+    assert [notice.code for notice in grid_of(path).notices] == ["counts-multiplied"]

@@ -1,8 +1,8 @@
-import zipfile
 from datetime import date
 
 import pytest
 import xlsxwriter
+from reading.formats.archives import ods_row, raw_ods
 from reading.formats.containers import AGES, Q, grid_of, rows_of
 
 import closetable
@@ -42,17 +42,11 @@ def test_an_error_cell_in_xls(tmp_path):
 
 
 def test_an_error_cell_in_ods(tmp_path):
-    content = (
-        '<office:document-content><table:table table:name="a"><table:table-row><table:table-cell '
-        'office:value-type="string" office:string-value="" calcext:value-type="error"><text:p>'
-        "#DIV/0!</text:p></table:table-cell></table:table-row></table:table>"
-        "</office:document-content>"
+    cell = (
+        '<table:table-cell office:value-type="string" office:string-value="" '
+        'calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>'
     )
-    with zipfile.ZipFile(tmp_path / "a.ods", "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", "<manifest/>")
-        book.writestr("content.xml", content)
-    assert rows_of(grid_of(tmp_path / "a.ods")) == [["#DIV/0!"]]
+    assert rows_of(grid_of(raw_ods(tmp_path, ods_row(cell)))) == [["#DIV/0!"]]
 
 
 def test_formulas_without_results_are_named(tmp_path):
@@ -72,6 +66,7 @@ def test_a_far_cell_that_is_only_formatted_does_not_count(xlsx):
 def test_a_hidden_sheet_is_marked(xlsx):
     path = xlsx(change=lambda book, sheet: book.add_worksheet("Scratch").hide())
     assert [grid.hidden for grid in open_input(path).grids] == [False, True]
+    assert not grid_of(path, sheet="Scratch").hidden
 
 
 @pytest.mark.parametrize(
