@@ -9,6 +9,7 @@ __all__ = [
     "ClosetableError",
     "ClosetableWarning",
     "__version__",
+    "close",
     "compare",
     "extend",
     "lifespan",
@@ -17,7 +18,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from closetable.api import ClosetableWarning, compare, extend, lifespan, max_age, read
+    from closetable.api import ClosetableWarning, close, compare, extend, lifespan, max_age, read
 else:
 
     def __getattr__(name):

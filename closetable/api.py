@@ -7,6 +7,7 @@ from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
+from closetable.commands.close.command import CLOSE
 from closetable.commands.command import Command
 from closetable.commands.compare.command import COMPARE
 from closetable.commands.dataframes import run
@@ -14,6 +15,7 @@ from closetable.commands.extend.command import EXTEND
 from closetable.commands.keyword_help import with_keyword_help
 from closetable.commands.lifespan.command import LIFESPAN
 from closetable.commands.max_age.command import MAX_AGE
+from closetable.commands.older_keywords import without_effect
 from closetable.commands.read.command import READ
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series
@@ -48,6 +50,39 @@ def read(
     >>> closetable.read("sample_tables/elt14.csv", select="female")
     """
     return _run(READ, **locals()).dropna(axis="columns", how="all")
+
+
+@with_keyword_help(CLOSE)
+def close(
+    data: Data,
+    *,
+    select: Texts | None = None,
+    omit: Texts | None = None,
+    exposures: Source | None = None,
+    sex: str | None = None,
+    sheet: str | None = None,
+    range: str | None = None,
+    encoding: str | None = None,
+    column: Mapping[str, str] | Sequence[str] | str | None = None,
+    measure: str | None = None,
+    per: float | None = None,
+    age_groups: bool | None = None,
+    max_age: int | None = None,
+    from_age: int | None = None,
+    match_open_group: bool | None = None,
+    interval: Share | None = None,
+    no_interval: bool | None = None,
+    interest: Share | None = None,
+    payments: int | None = None,
+    cohorts: bool | None = None,
+    abridged: bool | None = None,
+    wide: str | None = None,
+) -> pd.DataFrame:
+    """Close each table as well as we can, with every choice made for you. One row an age.
+
+    >>> closetable.close("sample_tables/elt14.csv", interest="3%")
+    """
+    return _run(CLOSE, **locals())
 
 
 @with_keyword_help(EXTEND)
@@ -160,6 +195,7 @@ def compare(
     interest: Share | None = None,
     payments: int | None = None,
     ax: str | None = None,
+    **older: Any,
 ) -> pd.DataFrame:
     """Fit several laws to one window, and rank them. One row a table and law, best first.
 
@@ -190,6 +226,7 @@ def max_age(
     trend: bool | None = None,
     loss: str | None = None,
     ax: str | None = None,
+    **older: Any,
 ) -> pd.DataFrame:
     """Thomson's maximum age, and a direct estimate. One row a table.
 
@@ -246,6 +283,7 @@ def lifespan(
     converge_from: int | None = None,
     ax: str | None = None,
     seed: int | None = None,
+    **older: Any,
 ) -> pd.DataFrame:
     """The modal age, compression, percentiles and oldest age. One row a table.
 
@@ -254,8 +292,11 @@ def lifespan(
     return _run(LIFESPAN, **locals())
 
 
-def _run(command: Command, data: Data, **options: Any) -> pd.DataFrame:
-    result, complaints = run(command, data, options)
-    for complaint in complaints:
+def _run(
+    command: Command, data: Data, older: Mapping[str, Any] | None = None, **options: Any
+) -> pd.DataFrame:
+    idle = without_effect(command, older or {})
+    result, complaints = run(command, data, {**options, **(older or {})})
+    for complaint in (*idle, *complaints):
         warnings.warn(complaint, ClosetableWarning, stacklevel=3)
     return result

@@ -9,7 +9,7 @@ import closetable
 
 def test_the_public_names():
     functions = {name for name in closetable.__all__ if name.islower()} - {"__version__"}
-    assert functions == {"read", "extend", "compare", "max_age", "lifespan"}
+    assert functions == {"read", "close", "extend", "compare", "max_age", "lifespan"}
     assert all(callable(getattr(closetable, name)) for name in functions)
 
 

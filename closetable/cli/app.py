@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     no_args_is_help=True,
     context_settings={"help_option_names": ["--help", "-h"]},
-    epilog="A command's usual options: closetable extend -h. All of them: --help.",
+    epilog="A command's usual options: closetable close -h. All of them: --help.",
 )
 
 
@@ -42,7 +42,7 @@ def _closetable(
 
     \b
     Example:
-      closetable extend sample_tables/elt14.csv --law learned
+      closetable close sample_tables/elt14.csv
     """
 
 

@@ -22,7 +22,7 @@ _FILES = "FILE is a life table as CSV, text, a workbook, XTbML or JSON; - is sta
 class Program(TyperGroup):
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         if args[0] not in self.commands and not ctx.resilient_parsing and Path(args[0]).suffix:
-            ctx.fail(f"A command comes first, as in: closetable extend {shlex.join(args)}")
+            ctx.fail(f"A command comes first, as in: closetable close {shlex.join(args)}")
         return super().resolve_command(ctx, args)
 
 

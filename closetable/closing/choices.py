@@ -1,6 +1,6 @@
 """From the options that were given to those that close a table: presets, and what conflicts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +28,11 @@ REGISTRIES: Registries = {
 }
 _GRADING = ("grade", "grade_from", "curvature")
 _NEEDING_COUNTS = ("loss", "from_deaths")
+_NO_LIMITS_FOR_COHORTS = (
+    "has no limits, since the errors of the years go together in unknown ways; drop --interval."
+)
+_WOULD_UNDO = "would undo --base-year and --converge, which also set the tail; give one."
+_NO_TAIL_TO_BEND = "needs a tail to bend: choose a law with --law, or give --ending open."
 
 
 def flag(name: str) -> str:
@@ -42,9 +47,9 @@ def build_options(**given: Any) -> Options:
     law = METHODS[options.law].law
     if law:
         _check_fixes(law, options.fix or {})
-    for name, reason in _conflicts(options).items():
+    for name, reason in _conflicts(options):
         value = given.get(name, inherited.get(name))
-        if reason and value is not None and value is not False and value != {}:
+        if value is not None and value is not False and value != {}:
             raise UsageError(f"{flag(name)} {reason}")
     if law and "M" in law.fixable and options.max_age and ENDINGS[options.ending].grade:
         return replace(options, fix={"M": float(options.max_age), **(options.fix or {})})
@@ -53,6 +58,11 @@ def build_options(**given: Any) -> Options:
 
 def suited_to(tables: Tables, options: Options, notices: Notices) -> Options:
     """An abridged table seldom comes with counts, so there a preset does without them."""
+    if options.cap is not None and not _has_tail(options):
+        message = (
+            "--cap has no effect, since no law is fitted. Choose one with --law, or drop --cap."
+        )
+        notices.warn(True, "cap-not-used", message)
     dropped = [name for name in _NEEDING_COUNTS if name in options.from_preset]
     if tables.counts or not tables.grouped or "from_deaths" not in dropped:
         return options
@@ -92,48 +102,48 @@ def _check_fixes(law: Law, fixes: Mapping[str, float]) -> None:
         require_range(f"--fix {parameter.name} =", fixes.get(parameter.name), *parameter.allowed)
 
 
-def _conflicts(options: Options) -> dict[str, str | bool]:
-    """For each option that depends on others: why it cannot be used, or False if it can."""
+def _conflicts(options: Options) -> Iterator[tuple[str, str]]:
+    """The options that cannot be used beside the others, each with the reason."""
     method, ending = METHODS[options.law], ENDINGS[options.ending]
-    law, has_reference = method.law, options.reference is not None
-    has_tail = method.fit is not None or options.converge is not None
-    needs_law = "needs a fitted law; choose one with --law."
-    needs_reference = not has_reference and "needs a standard table; give --reference FILE."
-    by_moments = options.loss == "moments" and (not law or not law.by_moments or bool(options.fix))
-    return {
-        "law": method.needs_reference and needs_reference and f"{method.name} {needs_reference}",
-        "fix": not law and f"needs one named law, not --law {options.law}.",
-        "loss": by_moments and "moments only fits --law negative-binomial, without --fix.",
-        "midpoint": not (law and law.force)
-        and f"needs a law stated for the force of mortality, not {options.law}.",
-        "from_deaths": options.from_age is not None and "and --from both set the join; give one.",
-        "converge_from": (options.converge is None or not method.fit)
-        and "needs --converge, and a law to stand before it.",
-        "fade_to": options.base_year is None and "needs --base-year.",
-        "growth": not options.match_open_group and "needs --match-open-group.",
-        "payments": options.interest is None and "needs --interest.",
-        "cohorts": (options.interval is not None)
-        and "has no limits, since the errors of the years go together in unknown ways; drop "
-        "--interval.",
-        "match_open_group": _cannot_match(options, has_tail),
-        "cap": not has_tail and needs_law,
-        "blend": options.blend > 0 and not method.fit and needs_law,
-        "coherent": not method.fit and needs_law,
-        **dict.fromkeys(("converge", "reference_select"), needs_reference),
-        **dict.fromkeys(
-            ("smooth_h", "smooth_order"), not options.smooth and "needs --smooth whittaker."
-        ),
-        **dict.fromkeys(
-            _GRADING[:2], not ending.grade and "only applies to --ending grade; drop one of them."
-        ),
-        "curvature": not (ending.grade and SHAPES[options.grade or DEFAULT_SHAPE].has_curvature)
-        and "needs --grade cmi.",
-    }
-
-
-def _cannot_match(options: Options, has_tail: bool) -> str | bool:
+    law = method.law
+    if options.reference is None:
+        needs_reference = "needs a standard table; give --reference FILE."
+        if method.needs_reference:
+            yield "law", f"{method.name} {needs_reference}"
+        yield from ((name, needs_reference) for name in ("converge", "reference_select"))
+    if not law:
+        yield "fix", f"needs one named law, not --law {options.law}."
+    if options.loss == "moments" and (not law or not law.by_moments or options.fix):
+        yield "loss", "moments only fits --law negative-binomial, without --fix."
+    if not (law and law.force):
+        yield "midpoint", f"needs a law stated for the force of mortality, not {options.law}."
+    if options.from_age is not None:
+        yield "from_deaths", "and --from both set the join; give one."
+    if options.converge is None or not method.fit:
+        yield "converge_from", "needs --converge, and a law to stand before it."
+    if options.base_year is None:
+        yield "fade_to", "needs --base-year."
+    if not options.match_open_group:
+        yield "growth", "needs --match-open-group."
+    if options.interest is None:
+        yield "payments", "needs --interest."
+    if options.interval is not None:
+        yield "cohorts", _NO_LIMITS_FOR_COHORTS
     if options.base_year is not None or options.converge is not None:
-        return "would undo --base-year and --converge, which also set the tail; give one."
-    if not has_tail and not ENDINGS[options.ending].inside_group:
-        return "needs a tail to bend: choose a law with --law, or give --ending open."
-    return False
+        yield "match_open_group", _WOULD_UNDO
+    if not _has_tail(options) and not ending.inside_group:
+        yield "match_open_group", _NO_TAIL_TO_BEND
+    if not method.fit:
+        needing = ("blend", "coherent") if options.blend else ("coherent",)
+        yield from ((name, "needs a fitted law; choose one with --law.") for name in needing)
+    if not options.smooth:
+        yield from ((name, "needs --smooth whittaker.") for name in ("smooth_h", "smooth_order"))
+    if not ending.grade:
+        only_graded = "only applies to --ending grade; drop one of them."
+        yield from ((name, only_graded) for name in ("grade", "grade_from"))
+    if not (ending.grade and SHAPES[options.grade or DEFAULT_SHAPE].has_curvature):
+        yield "curvature", "needs --grade cmi."
+
+
+def _has_tail(options: Options) -> bool:
+    return METHODS[options.law].fit is not None or options.converge is not None

@@ -1,5 +1,6 @@
 """Every command, in the order of the help."""
 
+from closetable.commands.close.command import CLOSE
 from closetable.commands.command import Command, Lookup
 from closetable.commands.compare.command import COMPARE
 from closetable.commands.extend.command import EXTEND
@@ -8,5 +9,5 @@ from closetable.commands.laws.command import LAWS
 from closetable.commands.lifespan.command import LIFESPAN
 from closetable.commands.max_age.command import MAX_AGE
 
-_LISTED: tuple[Command | Lookup, ...] = (EXTEND, COMPARE, MAX_AGE, LIFESPAN, INSPECT, LAWS)
+_LISTED: tuple[Command | Lookup, ...] = (CLOSE, EXTEND, COMPARE, MAX_AGE, LIFESPAN, INSPECT, LAWS)
 COMMANDS = {command.name: command for command in _LISTED}

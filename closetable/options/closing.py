@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from closetable.options.declaring import option
-from closetable.options.parsing import AgeWindow, as_given, parse_ages, parse_fixes, parse_share
+from closetable.options.parsing import (
+    AgeWindow,
+    as_given,
+    parse_ages,
+    parse_fixes,
+    parse_share,
+    parse_years,
+)
 from closetable.tables.ages import OLDEST_AGE
 
 FIT, JOIN, END, TABLE = "Fit", "Join", "End", "Table"
@@ -81,6 +88,7 @@ class Options:
         JOIN,
         "N",
         default=0,
+        parse=parse_years,
         limits=(0, 100),
     )
     smooth: str | None = option(

@@ -89,7 +89,7 @@ def accepted(
         own = declared(settings)[name]
         value = parsed(own, raw)
         if choices := (registries or {}).get(name, own.choices):
-            value = value.lower()
+            value = str(value).lower()
             require_choice(own.flag, value, choices)
         if own.limits:
             require_range(own.flag, value, *own.limits)

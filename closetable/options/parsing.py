@@ -29,7 +29,7 @@ def parse_ages(flag: str, ages: str | Iterable[int]) -> AgeWindow:
 
 def parse_fixes(flag: str, fixes: Mapping[str, float] | Iterable[str]) -> dict[str, float]:
     if isinstance(fixes, Mapping):
-        return {name: float(value) for name, value in fixes.items()}
+        return {str(name): float(value) for name, value in fixes.items()}
     parsed = {}
     for text in [fixes] if isinstance(fixes, str) else fixes:
         name, _, value = text.partition("=")
@@ -55,3 +55,9 @@ def parse_share(flag: str, given: float | str) -> float:
 def as_given(flag: str, source: object) -> object:
     """For an input, which in Python may be an open file or a DataFrame. The reader checks it."""
     return source
+
+
+def parse_years(flag: str, given: float | str) -> float:
+    """A span of ages. Version 0.1 took fractions too."""
+    years = float(given)
+    return int(years) if years.is_integer() else years

@@ -1,6 +1,6 @@
 """What there is to say about each table of a batch: errors, warnings and notes."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -48,6 +48,15 @@ class Notices:
         for row in np.flatnonzero(rows).tolist():
             self.lists[row] = list(earlier.lists[row])
         self.ok = np.where(rows, earlier.ok, self.ok)
+
+    def raise_to_warnings(self, codes: Container[str]) -> None:
+        for own in filter(None, self.lists):
+            own[:] = [
+                each._replace(level="warning")
+                if each.level == "note" and each.code in codes
+                else each
+                for each in own
+            ]
 
     def at_level(self, row: int, level: Level) -> list[Notice]:
         return [notice for notice in self.lists[row] if notice.level == level]

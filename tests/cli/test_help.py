@@ -40,15 +40,15 @@ def test_the_long_help_has_every_option_in_full_within_80_columns(command):
         assert option.text in " ".join(text.split())
 
 
-def test_the_help_recommends_learned_and_lists_the_laws():
-    assert all("--law learned" in call(*words).stdout for words in (["-h"], ["extend", "-h"]))
+def test_the_help_recommends_close_and_lists_the_laws():
+    assert "closetable close" in call("-h").stdout
     assert set(METHODS) <= set(re.findall(r"[\w-]+", call("extend", "--help").stdout))
 
 
 @pytest.mark.parametrize(
     ("words", "advice"),
     [
-        (["my table.csv", "--law", "beard"], "closetable extend 'my table.csv' --law beard"),
+        (["my table.csv", "--max-age", "110"], "closetable close 'my table.csv' --max-age 110"),
         (["extnd", US], "Did you mean 'extend'"),
         (["extend", US, "--max_age", "110"], "--max-age"),
         (["extend", US, "--max-age", "old"], "--max-age 'old': give a whole number"),

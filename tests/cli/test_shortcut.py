@@ -65,7 +65,6 @@ def test_a_spoilt_line_is_read_alike_or_left_to_typer(command):
         "extend a -h",
         "extend a --law",
         "extend a --law=beard",
-        "extend a --max-age 1.5",
         "extend a --no-strict",
         "extend a -qo b",
         "extend -- -a",

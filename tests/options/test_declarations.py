@@ -24,7 +24,9 @@ FUNCTIONS = {
 @pytest.mark.parametrize("command", FUNCTIONS)
 def test_a_function_has_a_typed_and_explained_keyword_for_each_option(command):
     function = getattr(closetable, command)
-    data, *keywords = inspect.signature(function).parameters.values()
+    data, *keywords = (
+        each for each in inspect.signature(function).parameters.values() if each.name != "older"
+    )
     options = [
         each for each in FUNCTIONS[command].options if each.panel != OUTPUT or each.name == "wide"
     ]

@@ -11,8 +11,7 @@ from closetable.errors import UsageError, require_choice
 from closetable.methods.method import Method
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
-from closetable.options.declaring import pop_settings
-from closetable.options.parsing import parse_fixes
+from closetable.options.declaring import accepted, pop_settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +30,13 @@ class Comparison:
 
 def build_comparison(fix: Any = None, **given: Any) -> Comparison:
     ranking = pop_settings(RankingOptions, given)
+    if given.pop("law", None) is not None:
+        raise UsageError("compare fits several laws: name them with --laws.")
     for name in ranking.laws:
         require_choice("--laws", name, [name for name, each in METHODS.items() if each.fit])
     if ranking.holdout == 0 and ranking.rank_by == "holdout":
         raise UsageError("--rank-by holdout needs --holdout 1 or more.")
-    fixes, entrants = parse_fixes("--fix", fix or {}), {}
+    fixes, entrants = accepted(Options, {"fix": fix}).get("fix", {}), {}
     for name in ranking.laws or [name for name, each in METHODS.items() if _suits(each, given)]:
         law = METHODS[name].law
         own = {key: value for key, value in fixes.items() if law and key in law.fixable}

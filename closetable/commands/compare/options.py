@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from closetable.options.closing import MONEY, Options
 from closetable.options.declaring import option, options_of
 from closetable.options.groups import CLOSING, READING, WRITING_ROWS
+from closetable.options.parsing import parse_years
 
 RANKING = "Ranking"
 RANKINGS = {
@@ -23,7 +24,7 @@ def _parse_names(flag: str, names: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def _parse_ranking(flag: str, name: str) -> str:
-    return "chi2" if name in ("chi-square", "chi_square") else name
+    return "chi2" if str(name) in ("chi-square", "chi_square") else name
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,7 @@ class RankingOptions:
         RANKING,
         "N",
         default=5,
+        parse=parse_years,
         limits=(0, 50),
     )
     rank_by: str | None = option(

@@ -55,7 +55,10 @@ class ThomsonSettings:
 
 def thomson_settings(**given: Any) -> ThomsonSettings:
     own = pop_settings(ThomsonOptions, given, {"loss": LOSSES})
-    options = replace(build_options(**given), fit_ages=own.fit_ages, loss=own.loss)
+    options = build_options(**given)
+    options = replace(
+        options, fit_ages=own.fit_ages or options.fit_ages, loss=own.loss or options.loss
+    )
     ages = options.fit_ages.ages if options.fit_ages else THOMSON_AGES
     settings = {"pivot": own.pivot, "factor": own.factor}
     if len(ages) < 4 or sum(age > settings["pivot"] for age in ages) < 2:

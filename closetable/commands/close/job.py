@@ -1,0 +1,56 @@
+"""The job of `close`: that of `extend`, with our choices."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from closetable.commands.close.options import LEVEL, CloseOptions
+from closetable.commands.close.summary import summary
+from closetable.commands.extend.command import EXTEND
+from closetable.commands.extend.job import extend_job
+from closetable.commands.job import Job
+from closetable.errors import UsageError
+from closetable.options.closing import Options
+from closetable.options.declaring import accepted, pop_settings
+from closetable.report.study import Entry, Study
+from closetable.tables.batch import Tables
+
+BEST_METHOD = "joint"
+# Those who choose their own method take the data as they are, and only get a note of these.
+DOUBTS_ABOUT_THE_DATA = frozenset({"ages-overstated", "ages-heaped"})
+
+
+def close_job(given: dict[str, Any]) -> Job:
+    job = extend_job(_for_extend(given))
+
+    def study(tables: Tables) -> Study:
+        found = job.study(tables)
+        found.notices.raise_to_warnings(DOUBTS_ABOUT_THE_DATA)
+        return found
+
+    return replace(
+        job,
+        study=study,
+        pages=job.pages._replace(summary=summary),
+        on_command_line=_extend_command,
+    )
+
+
+def _for_extend(given: dict[str, Any]) -> dict[str, Any]:
+    given = dict(given)
+    unwanted, level = pop_settings(CloseOptions, given).no_interval, given.get("interval")
+    for_cohorts = accepted(Options, {"cohorts": given.get("cohorts")}).get("cohorts")
+    if level is False or (level is None and (unwanted or for_cohorts)):
+        level = None
+    elif unwanted:
+        raise UsageError("--interval asks for limits and --no-interval for none; give one.")
+    elif level is None:
+        level = LEVEL
+    return given | {"law": BEST_METHOD, "interval": level}
+
+
+def _extend_command(files: Sequence[str], typed: dict[str, Any]) -> Entry:
+    chosen = _for_extend(typed)
+    words = [word for each in EXTEND.options for word in each.words(chosen.get(each.name))]
+    paths = [f"./{file}" if file.startswith("-") and file != "-" else file for file in files]
+    return {"extend_command": [EXTEND.name, *paths, *words]}
