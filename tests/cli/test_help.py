@@ -21,7 +21,7 @@ def listed_flags(text):
 def test_the_short_help_fits_one_screen_with_the_prompt(command):
     lines = call(*command.split(), "-h").stdout.splitlines()
     assert len(lines) <= 23 and max(map(len, lines)) <= 80
-    assert any(line.strip().startswith(f"closetable {command}") for line in lines)
+    assert re.search(rf"Example:\s+closetable {command}", "\n".join(lines))
 
 
 @pytest.mark.parametrize("command", WITH_OPTIONS)
