@@ -11,7 +11,7 @@ from closetable.commands.extend.job import PAGES
 from closetable.commands.preparing import prepare, read_inputs
 from closetable.commands.runner import report_head
 from closetable.report.builder import ReportBuilder
-from closetable.report.rendering import render
+from closetable.report.rendering import REPORT_FORMATS
 
 SCHEME, STANDARD = SAMPLES / "simulated_scheme.csv", SAMPLES / "pri2012_retirees.csv"
 PROJECTION = SAMPLES / "simulated_projection.csv"
@@ -20,7 +20,9 @@ PROJECTION = SAMPLES / "simulated_projection.csv"
 def detailed_report(data, **options):
     job, overrides = prepare(EXTEND, options)
     reading = read_inputs([str(data) if isinstance(data, Path) else data], overrides, job)
-    builder = ReportBuilder(report_head(["extend"], options, reading), [], sys.maxsize, detail=True)
+    builder = ReportBuilder(
+        report_head(["extend"], options, reading), [], job.report_plan, sys.maxsize, detail=True
+    )
     with np.errstate(all="ignore"):
         for study in job.run(reading.batches):
             builder.add(study)
@@ -28,4 +30,4 @@ def detailed_report(data, **options):
 
 
 def page_text(report):
-    return " ".join(render(report, PAGES, "txt").decode().split())
+    return " ".join(REPORT_FORMATS["txt"](report, PAGES).decode().split())

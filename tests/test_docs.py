@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import generate
 import pytest
 import typer
 from support import ROOT, SAMPLES, published
@@ -88,14 +89,9 @@ def test_every_law_and_preset_is_documented():
             assert f"| {law.window} | {law.tail}" in rows[law.name]
 
 
-def test_every_warning_is_documented():
-    source = "".join(path.read_text() for path in ROOT.glob("closetable/**/*.py"))
-    codes = re.findall(
-        r'(?:notices\.warn\(|Notice\("warning",).*?"([a-z]+(?:-[a-z]+)+)"', source, re.S
-    )
-    assert len(set(codes)) > 20 and set(codes) <= set(
-        re.findall(r"`([a-z-]+)`", "".join(PAGES.values()))
-    )
+@pytest.mark.parametrize(("name", "text"), generate.pages().items(), ids=generate.pages())
+def test_generated_pages_are_current(name, text):
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run docs/generate.py"
 
 
 def test_links_lead_somewhere():

@@ -10,7 +10,7 @@ from closetable.cli.terminal import screen_width, show
 from closetable.commands.job import SummaryUse
 from closetable.errors import UsageError, require_choice, require_range
 from closetable.options.outputs import OutputOptions
-from closetable.report.rendering import PLOT_FORMATS, REPORT_FORMATS
+from closetable.report.rendering import PLOT_FORMATS, REPORT_FORMATS, Render
 from closetable.writing.frame import Layout, TableWriter
 from closetable.writing.registry import ALIGNED, CSV, TABLE_FORMATS, TableFormat, shaped
 from closetable.writing.staging import Staging
@@ -65,13 +65,11 @@ class Destinations(OutputOptions):
             return False
         return self.to_stdout if use is SummaryUse.FOR_THE_TABLE else self.on_screen
 
-    def documents(self) -> list[tuple[Path, str]]:
-        reports = [
-            (Path(path), _format_of("--report", path, REPORT_FORMATS)) for path in self.report or ()
-        ]
-        return reports + (
-            [(Path(self.plot), _format_of("--plot", self.plot, PLOT_FORMATS))] if self.plot else []
-        )
+    def documents(self) -> list[tuple[Path, Render]]:
+        asked = [("--report", path, REPORT_FORMATS) for path in self.report or ()]
+        if self.plot:
+            asked.append(("--plot", self.plot, PLOT_FORMATS))
+        return [(Path(path), forms[_format_of(flag, path, forms)]) for flag, path, forms in asked]
 
     def writer(self, staging: Staging, layout: Layout) -> TableWriter:
         if self.table_format.only_q_by_age and (

@@ -15,9 +15,8 @@ from closetable.options.declaring import parsed, pop_options
 from closetable.options.outputs import OutputOptions
 from closetable.reading.files import NothingRead
 from closetable.report.builder import SHOWN_IN_SUMMARY, ReportBuilder
-from closetable.report.rendering import render
+from closetable.report.schema import Report
 from closetable.report.sections import LISTED, batch_remarks, error_messages
-from closetable.report.study import Entry
 from closetable.tables.notices import counted
 from closetable.writing.staging import Staging
 
@@ -33,7 +32,7 @@ def run(command: Command, files: Sequence[str], **typed: Any) -> None:
     summary_is_output = destinations.shows_summary_instead(job.summary_use)
 
     with Staging(inputs) as staging, np.errstate(all="ignore"):
-        documents = [(staging.open(path), form) for path, form in destinations.documents()]
+        documents = [(staging.open(path), render) for path, render in destinations.documents()]
         try:
             reading = read_inputs(files, overrides, job)
         except NothingRead as refusal:
@@ -43,10 +42,9 @@ def run(command: Command, files: Sequence[str], **typed: Any) -> None:
         layout = layout_of(job, reading, destinations)
         writer = None if summary_is_output else destinations.writer(staging, layout)
         head = report_head(_command_line(command.name), given, reading)
-        head |= job.on_command_line(files, typed)
         detail = bool(documents) or destinations.table_format.tells_method
         described = sys.maxsize if detail else LISTED if summary_is_output else SHOWN_IN_SUMMARY
-        builder = ReportBuilder(head, reading.unreadable, described, detail)
+        builder = ReportBuilder(head, reading.unreadable, job.report_plan, described, detail)
 
         prints_as_it_goes = writer is not None and destinations.to_stdout and sys.stdout.isatty()
         is_long = reading.table_count > job.chunk and not (destinations.quiet or prints_as_it_goes)
@@ -58,14 +56,14 @@ def run(command: Command, files: Sequence[str], **typed: Any) -> None:
                 if may_stop and staging.reader_has_gone:
                     sys.exit(_exit_status(builder.build({}), destinations))
 
-        report = builder.build(job.conclusion())
+        report = builder.build({**job.on_command_line(files, typed), **job.conclusion()})
         overview = report["overview"]
         has_results = overview["failed"] < overview["tables"] or job.describes_failures
         if has_results:
             if writer:
                 writer.finish(report)
-            for stream, form in documents:
-                stream.write(render(report, job.pages, form))
+            for stream, render in documents:
+                stream.write(render(report, job.pages))
             staging.commit()
 
     is_quiet = destinations.quiet or (may_stop and staging.reader_has_gone)
@@ -79,7 +77,7 @@ def _command_line(command: str) -> list[str]:
     return words[words.index(command) :] if command in words else [command]
 
 
-def _exit_status(report: Entry, destinations: Destinations) -> int:
+def _exit_status(report: Report, destinations: Destinations) -> int:
     errors = error_messages(report)
     if destinations.strict and (warned := report["overview"]["warned"]):
         if destinations.quiet:

@@ -16,6 +16,7 @@ from closetable.errors import ClosetableError
 from closetable.options.declaring import pop_settings
 from closetable.options.outputs import OutputOptions
 from closetable.report.builder import ReportBuilder
+from closetable.report.schema import Report
 from closetable.report.sections import batch_remarks, error_messages
 from closetable.writing.frame import Frame, Layout
 from closetable.writing.registry import shaped
@@ -38,7 +39,7 @@ class _FrameWriter:
         columns = zip(self.layout.header, [*keys, *frame.columns.values()], strict=True)
         self.parts.append(pd.DataFrame(dict(columns)))
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         """The parts are complete as they come."""
 
 
@@ -54,7 +55,9 @@ def run(command: Command, data: Any, options: dict[str, Any]) -> tuple[pd.DataFr
     reading = read_inputs(inputs, overrides, job)
     layout = layout_of(job, reading, asked)
     head = report_head([command.name], options, reading)
-    builder = ReportBuilder(head, reading.unreadable, described=sys.maxsize, detail=False)
+    builder = ReportBuilder(
+        head, reading.unreadable, job.report_plan, described=sys.maxsize, detail=False
+    )
     parts: list[pd.DataFrame] = []
     writer = shaped(partial(_FrameWriter, parts), layout)
     with np.errstate(all="ignore"):

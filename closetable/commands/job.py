@@ -7,8 +7,9 @@ from typing import Any
 
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
+from closetable.report.batch_result import BatchResult, ReportPlan
 from closetable.report.rendering import Pages
-from closetable.report.study import Entry, Study
+from closetable.report.schema import OwnFields
 from closetable.tables.batch import Tables, key_names
 from closetable.tables.relations import Related
 
@@ -24,23 +25,24 @@ class SummaryUse(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    study: Callable[[Tables], Study]
+    study: Callable[[Tables], BatchResult]
     columns: Callable[[Sequence[Tables]], Sequence[str]]
     pages: Pages
     chunk: int = CHUNK
-    conclude: Callable[[list[Record]], Entry] = lambda records: {}
+    conclude: Callable[[list[Record]], OwnFields] = lambda records: {}
     kept_columns: tuple[str, ...] = ()
     options: Options = field(default_factory=Options)  # they say which tables are related
     whole_series: bool = False  # a chunk must hold every year of its series
     follows_years: bool = False  # each table needs the one of the year before
     key_names: Callable[[Sequence[Tables]], Sequence[str]] = key_names
+    report_plan: ReportPlan = field(default_factory=ReportPlan)
     summary_use: SummaryUse = SummaryUse.FOR_THE_TABLE_ON_SCREEN
     describes_failures: bool = False  # so it has a result even if every table failed
     # The report's fields that follow from the files and options as they were typed.
-    on_command_line: Callable[[Sequence[str], dict[str, Any]], Entry] = lambda files, typed: {}
+    on_command_line: Callable[[Sequence[str], dict[str, Any]], OwnFields] = lambda files, typed: {}
     records: list[Record] = field(default_factory=list)
 
-    def run(self, batches: Sequence[Tables]) -> Iterator[Study]:
+    def run(self, batches: Sequence[Tables]) -> Iterator[BatchResult]:
         """Callers silence NumPy's warnings, since NaN and infinity carry meaning here."""
         options, law = self.options, METHODS[self.options.law].law
         needs_partner = options.coherent or options.from_deaths is not None
@@ -49,13 +51,13 @@ class Job:
         related = Related(batches, options.base_year, needs_partner, self.follows_years)
         cut = related.chunks_of_whole_series if self.whole_series else related.chunks
         for chunk in cut(self.chunk):
-            study = self.study(chunk)
+            result = self.study(chunk)
             if self.kept_columns:
-                keys = [study.tables.origins[row].key for row in study.owner.tolist()]
-                columns = (study.columns[name] for name in self.kept_columns)
+                keys = [result.tables.origins[row].key for row in result.owner.tolist()]
+                columns = (result.columns[name] for name in self.kept_columns)
                 self.records.extend(zip(keys, *columns, strict=True))
-            yield study
+            yield result
 
-    def conclusion(self) -> Entry:
+    def conclusion(self) -> OwnFields:
         """The report's fields that speak of the whole run."""
         return self.conclude(self.records)

@@ -9,7 +9,7 @@ from closetable.errors import UsageError, require_choice
 from closetable.options.outputs import OutputOptions
 from closetable.reading.files import Reading
 from closetable.report.builder import ReportBuilder
-from closetable.report.study import Entry
+from closetable.report.schema import ReportHead
 from closetable.writing.frame import Frame, Layout, TableWriter
 
 _ADDED_BY = {
@@ -20,7 +20,9 @@ _ADDED_BY = {
 }
 
 
-def report_head(command_line: Sequence[str], given: Mapping[str, Any], reading: Reading) -> Entry:
+def report_head(
+    command_line: Sequence[str], given: Mapping[str, Any], reading: Reading
+) -> ReportHead:
     return {
         "command": list(command_line),
         "inputs": reading.inputs,

@@ -6,7 +6,7 @@ supplies the usual human shape. Their errors largely cancel.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,10 @@ from closetable.laws.law import Law
 from closetable.laws.logistic import KANNISTO_MAKEHAM
 from closetable.laws.wittstein import DENUIT_GODERNIAUX
 from closetable.methods.average_doubt import doubt_of_average
+from closetable.methods.fit_account import FitAccount
 from closetable.methods.law_fit import check_loss, held_values
 from closetable.methods.method import Doubt, Extended, Method, Plan, Tail
-from closetable.methods.one_law import LawTail
+from closetable.methods.schema import MemberEntry, TailEntry
 from closetable.methods.window import DEFAULT_LENGTH, WindowRule, replaced_cells, trailing_window
 from closetable.options.closing import Options
 from closetable.tables.arrays import Floats, Ints
@@ -69,13 +70,16 @@ class Average(Tail):
         return doubt_of_average(outcome, self.hazard(outcome.grid), hazards, self.weights)
 
     @cached_property
-    def _laws(self) -> list[LawTail]:
-        return [LawTail(fit) for fit in self.members]
+    def _laws(self) -> list[FitAccount]:
+        return [FitAccount(fit) for fit in self.members]
 
-    def describe(self, row: int) -> dict[str, Any]:
-        members = [
-            law.describe(row)
-            | {"weight": float(weight), "fit_ages": self.ages[law.fit.window[row]].tolist()}
+    def describe(self, row: int) -> TailEntry:
+        members: list[MemberEntry] = [
+            {
+                **law.describe(row),
+                "weight": float(weight),
+                "fit_ages": self.ages[law.fit.window[row]].tolist(),
+            }
             for law, weight in zip(self._laws, self.weights[:, row], strict=True)
             if weight > 0
         ]

@@ -1,12 +1,12 @@
 """A fit's formula and parameters, as the report gives them."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from closetable.fit.model import Fit
 from closetable.fit.uncertainty import Estimate, estimates
+from closetable.methods.schema import LawEntry, ParameterEntry
 from closetable.tables.arrays import Mask
 
 
@@ -26,7 +26,7 @@ class FitAccount:
             return np.zeros(len(self.fit.centre), dtype=bool)
         return ~(self._estimates["k"].value > 1e-300)
 
-    def describe(self, row: int) -> dict[str, Any]:
+    def describe(self, row: int) -> LawEntry:
         parameters, formula = self.law.shown_parameters, self.law.formula
         if self.law.limiting_form and self._beyond_print[row]:
             formula = self.law.limiting_form.formula
@@ -34,7 +34,7 @@ class FitAccount:
         if self.fit.model.midpoint:
             formula += ", with m(x) = mu(x + 1/2)"
 
-        def estimate(name: str) -> dict[str, Any]:
+        def estimate(name: str) -> ParameterEntry:
             value, se = (float(part[row]) for part in self._estimates[name])
             return {"value": value, "se": se, "fixed": name in self.fit.model.held}
 

@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from closetable.fit.goodness import Curve, Goodness
 from closetable.fit.observations import Observations
 from closetable.laws.law import Law, TailKind
+from closetable.methods.schema import TailEntry
 from closetable.options.closing import Options
 from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Tables
@@ -57,11 +58,8 @@ class Tail(ABC):
         """At `outcome.grid`; NaN for a table where it is unknown."""
 
     @abstractmethod
-    def describe(self, row: int) -> dict[str, Any]:
-        """The report's `law`, `formula`, `parameters` and `derived`, and any fields of its own.
-
-        The pages print an `explanation`, in plain words, where there is one.
-        """
+    def describe(self, row: int) -> TailEntry:
+        """The pages print an `explanation`, in plain words, where there is one."""
 
     def nudged(self) -> Sequence[Curve]:
         """The curve with each fitted parameter moved a little, for the graduation tests."""

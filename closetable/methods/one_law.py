@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from closetable.methods.fit_account import FitAccount
 from closetable.methods.fit_checks import check_fit
 from closetable.methods.law_fit import fit_law
 from closetable.methods.method import Doubt, Extended, Method, Tail
+from closetable.methods.schema import MethodFields, TailEntry
 from closetable.methods.window import WindowRule
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.notices import Notices
@@ -54,8 +54,8 @@ class LawTail(Tail):
     def _account(self) -> FitAccount:
         return FitAccount(self.fit)
 
-    def describe(self, row: int) -> dict[str, Any]:
-        return self._account.describe(row)
+    def describe(self, row: int) -> TailEntry:
+        return {**self._account.describe(row), **MethodFields()}
 
     def loss_value(self, row: int) -> float:
         return float(self.fit.loss_value[row])

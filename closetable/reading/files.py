@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,14 +19,15 @@ from closetable.reading.overrides import Overrides
 from closetable.reading.refusals import refusal
 from closetable.reading.selection import omit, select
 from closetable.tables.batch import Origin, Tables
+from closetable.tables.provenance import InputAccount, InputFile
 from closetable.tables.read_as import as_first_read
 
 
 class Reading(NamedTuple):
     batches: list[Tables]
-    inputs: list[dict[str, str]]  # name and sha256
+    inputs: list[InputFile]
     unreadable: list[str]  # an error for each file that gave no tables
-    account: list[dict[str, Any]]  # for each input, its parts: used, explained and not_read
+    account: list[InputAccount]
 
     @property
     def table_count(self) -> int:
@@ -36,7 +37,7 @@ class Reading(NamedTuple):
 class NothingRead(ClosetableError):
     """No input gave a table. The account shows what they hold all the same."""
 
-    def __init__(self, *messages: str, account: Sequence[dict[str, Any]] = ()) -> None:
+    def __init__(self, *messages: str, account: Sequence[InputAccount] = ()) -> None:
         super().__init__(*messages)
         self.account = list(account)
 
@@ -77,7 +78,7 @@ def read_files(inputs: Sequence[Input], overrides: Overrides) -> Reading:
     )
 
 
-def _read_exposures(overrides: Overrides) -> tuple[Contents | None, dict[str, str] | None]:
+def _read_exposures(overrides: Overrides) -> tuple[Contents | None, InputFile | None]:
     if overrides.exposures is None:
         return None, None
     opened = open_input(overrides.exposures, None, overrides.encoding)

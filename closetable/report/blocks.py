@@ -2,9 +2,13 @@
 
 import math
 import re
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
 from closetable.tables.batch import Key
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
 
 
 class Heading(NamedTuple):
@@ -16,7 +20,7 @@ class Paragraph(NamedTuple):
     text: str
 
 
-class Command(NamedTuple):
+class CommandLine(NamedTuple):
     text: str
 
 
@@ -43,15 +47,21 @@ class TextTable(NamedTuple):
 
 
 class Figure(NamedTuple):
-    kind: str  # a name in plots.FIGURES
-    data: Any
+    draw: "Callable[[Canvas], None]"  # called only when a picture is wanted
     caption: str
 
 
-Block = Heading | Paragraph | Command | Facts | Remarks | TextTable | Figure
+Block = Heading | Paragraph | CommandLine | Facts | Remarks | TextTable | Figure
 _FIGURE = re.compile(r"[-+<\d.,e%]*|none|infinite|fixed")
 # Control characters, and those that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+COLUMN_STYLES = {
+    "age": ".0f",
+    **dict.fromkeys(("qx", "px", "mx", "qx_input", "qx_low", "qx_high", "qx_input_se"), ".6f"),
+    **dict.fromkeys(("lx", "dx", "Lx", "Tx"), ",.2f"),
+    **dict.fromkeys(("ax", "ex", "ex_low", "ex_high"), ".3f"),
+    **dict.fromkeys(("annuity", "annuity_low", "annuity_high"), ".4f"),
+}
 
 
 def printable(text: str) -> str:

@@ -1,20 +1,29 @@
 """The one report structure. The JSON report is this; every other rendering draws on it."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 import orjson
 
-from closetable.commands.inspect.study import input_entry
-from closetable.report.study import Entry, Study
+from closetable.report.batch_result import BatchResult, ReportPlan
+from closetable.report.entries import table_entry
+from closetable.report.schema import (
+    SCHEMA,
+    NoticeExample,
+    NoticeKind,
+    Overview,
+    OwnFields,
+    Report,
+    ReportHead,
+    TableCounts,
+)
 from closetable.tables.batch import Origin
-from closetable.tables.notices import Notice
+from closetable.tables.notices import Level, Notice
 from closetable.version import __version__
 
 Item = TypeVar("Item")
 
-SCHEMA = 1
 SHOWN_IN_SUMMARY = 8
 DETAILED = 100  # tables that carry their rows and curves; as many again if they are flagged
 LISTED_FAILURES = 20
@@ -27,38 +36,38 @@ class ReportBuilder:
     """Every table is counted, but only `described` of them get an entry, which takes time."""
 
     def __init__(
-        self, head: Entry, unreadable: Sequence[str], described: int, detail: bool
+        self,
+        head: ReportHead,
+        unreadable: Sequence[str],
+        plan: ReportPlan,
+        described: int,
+        detail: bool,
     ) -> None:
-        self.head, self.described, self.detail = head, described, detail
-        self.tables: list[Entry] = []
-        self.counts = {"tables": 0, "failed": 0, "warned": 0, "need_attention": 0}
+        self.head, self.plan, self.described, self.detail = head, plan, described, detail
+        self.tables: list[OwnFields] = []
+        self.counts = TableCounts(tables=0, failed=0, warned=0, need_attention=0)
         self.unreadable = list(unreadable)
         self.failures: list[str] = []
-        self.kinds: dict[tuple[str, str], Entry] = {}
-        self.closes = head["command"][0] == "extend"
-        self.surfaces = None
-        if detail and self.closes:
-            from closetable.report.surfaces import Surfaces
+        self.kinds: dict[tuple[Level, str], NoticeKind] = {}
+        self.appendix = plan.appendix() if detail and plan.appendix else None
 
-            self.surfaces = Surfaces()
-
-    def add(self, study: Study) -> None:
-        rows, lists = np.flatnonzero(study.tables.chosen).tolist(), study.notices.lists
+    def add(self, result: BatchResult) -> None:
+        rows, lists = np.flatnonzero(result.tables.chosen).tolist(), result.notices.lists
         detailed = set(rows[: max(DETAILED - self.counts["tables"], 0)])
         self.counts["tables"] += len(rows)
         for row in filter(lists.__getitem__, rows):
-            origin = study.tables.origins[row]
-            if error := study.notices.error(row):
+            origin = result.tables.origins[row]
+            if error := result.notices.error(row):
                 self.counts["failed"] += 1
                 if len(self.failures) < LISTED_FAILURES:
                     self.failures.append(f"{origin.name}: {error}")
             elif self._count(lists[row], origin):
                 detailed.add(row)
         room = self.described - len(self.tables)
-        for row in spread(rows, room) if self.closes else rows[:room]:
-            self.tables.append(_entry(study, row, self.detail and row in detailed))
-        if self.surfaces:
-            self.surfaces.add(study)
+        for row in evenly_spaced(rows, room) if self.plan.samples_evenly else rows[:room]:
+            self.tables.append(table_entry(result, row, self.detail and row in detailed))
+        if self.appendix:
+            self.appendix.add(result)
 
     def _count(self, notices: Sequence[Notice], origin: Origin) -> bool:
         """Returns whether the table is among the first to be flagged."""
@@ -66,19 +75,20 @@ class ReportBuilder:
         for level, code, message in notices:
             kind = self.kinds.get(identity := (level, code))
             if kind is None:
-                first: Entry = {
+                kind = self.kinds[identity] = {
                     "code": code,
                     "tables": 0,
                     "example": origin.key,
                     "message": message,
+                    "same_for_all": True,
+                    "others": [],
                 }
-                kind = self.kinds[identity] = first | {"same_for_all": True, "others": []}
             if identity not in counted:
                 counted.append(identity)
                 kind["tables"] += 1
             if message != kind["message"]:
                 kind["same_for_all"] = False
-                if code in ("not-read", "reference-doubtful") or code.endswith("-guessed"):
+                if _speaks_of_a_part(code):
                     _add_other(kind["others"], origin, message)
             if level == "warning":
                 warned = True
@@ -88,51 +98,47 @@ class ReportBuilder:
         counts["need_attention"] += needs_attention
         return warned and counts["need_attention" if needs_attention else "warned"] <= DETAILED
 
-    def build(self, conclusion: Entry) -> Entry:
-        def kinds(level: str) -> list[Entry]:
+    def build(self, conclusion: OwnFields) -> Report:
+        def kinds(level: Level) -> list[NoticeKind]:
             found = [kind for (own, _), kind in self.kinds.items() if own == level]
             return sorted(found, key=lambda kind: -kind["tables"])
 
-        overview = self.counts | {
+        overview: Overview = {
+            **self.counts,
             "unreadable": self.unreadable,
             "failures": self.failures,
             "warnings": kinds("warning"),
             "notes": kinds("note"),
         }
-        return {
+        report = {
             "schema": SCHEMA,
             "version": __version__,
             **self.head,
             **conclusion,
             "overview": overview,
-            **(self.surfaces.build() if self.surfaces else {}),
+            **(self.appendix.build() if self.appendix else {}),
             "tables": self.tables,
         }
+        return cast(Report, report)  # the command's own fields were checked where it made them
 
 
-def spread(items: Sequence[Item], count: int) -> Sequence[Item]:
+def evenly_spaced(items: Sequence[Item], count: int) -> Sequence[Item]:
     """So many, evenly from the first to the last: the first years alone say little of a series."""
     if count >= len(items):
         return items
     return [items[at] for at in np.linspace(0, len(items) - 1, count).round().astype(int)]
 
 
-def _add_other(others: list[Entry], origin: Origin, message: str) -> None:
+def _add_other(others: list[NoticeExample], origin: Origin, message: str) -> None:
     if len(others) < OTHER_MESSAGES and all(each["message"] != message for each in others):
         others.append({"example": origin.key, "message": message})
 
 
-def _entry(study: Study, row: int, detailed: bool) -> Entry:
-    error = study.notices.error(row)
-    entry: Entry = {"key": study.tables.origins[row].key, "status": "failed" if error else "ok"}
-    entry |= {"error": error} if error else study.describe(row, detailed)
-    for level in ("warning", "note"):
-        notices = study.notices.at_level(row, level)
-        entry[f"{level}s"] = [{"code": each.code, "message": each.message} for each in notices]
-    return entry | {"input": input_entry(study.tables, row)}
+def _speaks_of_a_part(code: str) -> bool:
+    return code in ("not-read", "reference-doubtful") or code.endswith("-guessed")
 
 
-def to_json(report: Entry) -> bytes:
+def to_json(report: Report) -> bytes:
     """Strict JSON: orjson writes null for NaN and infinity."""
     options = orjson.OPT_INDENT_2 if len(report["tables"]) <= DETAILED else 0
     return orjson.dumps(

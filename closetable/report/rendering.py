@@ -1,41 +1,51 @@
 """From a report to its summary, its full page and its figure."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from closetable.report.blocks import Block, Figure
 from closetable.report.builder import to_json
-from closetable.report.sections import repeating
-from closetable.report.study import Entry
+from closetable.report.schema import Report
+from closetable.report.sections import how_to_repeat
 from closetable.report.text import to_markdown, to_text
-
-REPORT_FORMATS = ("json", "txt", "md", "html")
-PLOT_FORMATS = ("png", "svg", "pdf")
+from closetable.tables.provenance import InputAccount
 
 
 class Pages(NamedTuple):
-    """How a command shows its report."""
+    """How a command shows its report. Each function takes that command's own type of report."""
 
-    summary: Callable[[Entry], list[Block]]
-    page: Callable[[Entry, bool], list[Block]]  # in full, or in brief
-    figure: Callable[[Entry], Figure] | None = None
+    summary: Callable[[Any], list[Block]]
+    page: Callable[[Any, bool], list[Block]]  # in full, or in brief
+    figure: Callable[[Any], Figure] | None = None
     # From the account of inputs that gave no table at all.
-    refused: Callable[[list[Entry]], list[Block]] = lambda account: []
+    refused: Callable[[list[InputAccount]], list[Block]] = lambda account: []
 
-    def whole(self, report: Entry, brief: bool = False) -> list[Block]:
-        return [*self.page(report, brief), *repeating(report)]
+    def whole(self, report: Report, brief: bool = False) -> list[Block]:
+        return [*self.page(report, brief), *how_to_repeat(report)]
 
 
-def render(report: Entry, pages: Pages, form: str) -> bytes:
-    if form == "json":
-        return to_json(report)
-    if form in PLOT_FORMATS:
-        from closetable.report.plots.pictures import picture
+Render = Callable[[Report, Pages], bytes]
 
-        assert pages.figure
-        return picture(pages.figure(report), form)
-    if form == "html":
-        from closetable.report.html import to_html
 
-        return to_html(pages.whole(report)).encode()
-    return (to_markdown if form == "md" else to_text)(pages.whole(report)).encode()
+def _html(report: Report, pages: Pages) -> bytes:
+    from closetable.report.html import to_html  # loads jinja2 and matplotlib
+
+    return to_html(pages.whole(report)).encode()
+
+
+def _picture(extension: str, report: Report, pages: Pages) -> bytes:
+    from closetable.report.plots.pictures import picture  # loads matplotlib
+
+    assert pages.figure
+    return picture(pages.figure(report), extension)
+
+
+# By the extension of the file.
+REPORT_FORMATS: dict[str, Render] = {
+    "json": lambda report, pages: to_json(report),
+    "txt": lambda report, pages: to_text(pages.whole(report)).encode(),
+    "md": lambda report, pages: to_markdown(pages.whole(report)).encode(),
+    "html": _html,
+}
+PLOT_FORMATS: dict[str, Render] = {name: partial(_picture, name) for name in ("png", "svg", "pdf")}

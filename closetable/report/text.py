@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from closetable.report.blocks import (
     Block,
-    Command,
+    CommandLine,
     Facts,
     Heading,
     Paragraph,
@@ -25,7 +25,11 @@ def styled_lines(blocks: Iterable[Block], width: int = WIDTH) -> Iterator[Line]:
     previous: Block | None = None
     for block in blocks:
         if lines := list(_lines(block, width)):
-            if previous and not isinstance(previous, Heading) and not isinstance(block, Command):
+            if (
+                previous
+                and not isinstance(previous, Heading)
+                and not isinstance(block, CommandLine)
+            ):
                 yield []
             yield from lines
             previous = block
@@ -56,7 +60,7 @@ def _lines(block: Block, width: int) -> Iterator[Line]:
             yield from ([(line, "bold")] for line in _wrap(text, width))
         case Paragraph(text):
             yield from ([(line, "")] for line in _wrap(text, width))
-        case Command(text):
+        case CommandLine(text):
             yield [("  " + printable(text), "bold")]
         case Facts(pairs):
             indent = max((len(label) for label, _ in pairs), default=0) + 2
@@ -122,7 +126,7 @@ def _markdown(block: Block) -> str:
             return f"{'#' * level} {_escaped(text)}"
         case Paragraph(text):
             return _escaped(text)
-        case Command(text):
+        case CommandLine(text):
             return "    " + printable(text)
         case Facts(pairs) | Remarks(pairs):
             return "\n".join(f"- **{_escaped(label)}**: {_escaped(text)}" for label, text in pairs)

@@ -9,6 +9,7 @@ import numpy as np
 import orjson
 
 from closetable.report.blocks import printable
+from closetable.report.schema import Report
 from closetable.writing.frame import Frame, Layout
 
 _FORMULA = re.compile(r"[=+\-@\t\r](?![\d.]+$)")
@@ -47,7 +48,7 @@ class DelimitedWriter:
         for start in range(0, len(frame), step):
             self.stream.write(self._lines([field[start : start + step] for field in fields]))
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         self.stream.flush()
 
     def _line(self, cells: list[str]) -> bytes:
@@ -113,7 +114,7 @@ class JsonWriter:
             self.stream.write(self.separator + orjson.dumps(dict(zip(header, record, strict=True))))
             self.separator = b",\n"
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         self.stream.write(b"\n]\n")
         self.stream.flush()
 

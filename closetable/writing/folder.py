@@ -3,14 +3,16 @@
 import re
 import unicodedata
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from closetable.report.schema import Report
 from closetable.tables.batch import Key
 from closetable.writing.frame import Frame, Layout
 from closetable.writing.registry import TableFormat
 from closetable.writing.staging import Staging
 
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_NOT_YET_KNOWN = cast(Report, {})  # for the formats that do not look at the report
 
 
 class FolderWriter:
@@ -26,22 +28,22 @@ class FolderWriter:
         else:
             self._write_files(frame, None)
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         entries = {tuple(table["key"].items()): table for table in report["tables"]}
-        alone = report | {"overview": report["overview"] | {"tables": 1, "failed": 0}}
+        alone: Report = {**report, "overview": {**report["overview"], "tables": 1, "failed": 0}}
         for frame in self.waiting:
             self._write_files(
-                frame, {key: alone | {"tables": [table]} for key, table in entries.items()}
+                frame, {key: {**alone, "tables": [table]} for key, table in entries.items()}
             )
 
-    def _write_files(self, frame: Frame, reports: dict[Any, dict[str, Any]] | None) -> None:
+    def _write_files(self, frame: Frame, reports: dict[Any, Report] | None) -> None:
         for key, table in frame.by_table():
             with self.staging.open(
                 self.folder / f"{self.names.name_for(key)}.{self.form.extension}"
             ) as stream:
                 writer = self.form.writer(stream, self.layout)
                 writer.write(table)
-                writer.finish(reports[tuple(key.items())] if reports else {})
+                writer.finish(reports[tuple(key.items())] if reports else _NOT_YET_KNOWN)
 
 
 class FileNames:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from closetable.report.batch_result import BatchResult, Column
 from closetable.report.rendering import Pages
-from closetable.report.study import Column, Study
+from closetable.report.schema import Report
 from closetable.tables.arrays import Ints, round_significant
 from closetable.tables.batch import Key
 
@@ -38,14 +39,14 @@ class Frame:
     wide: str | None = None  # what the columns after the ages hold, where each is a table
 
     @classmethod
-    def of(cls, study: Study, layout: Layout) -> "Frame":
+    def of(cls, result: BatchResult, layout: Layout) -> "Frame":
         columns: dict[str, Column] = {}
         for name in layout.names:
-            values = study.columns.get(name, np.broadcast_to(np.nan, len(study.owner)))
+            values = result.columns.get(name, np.broadcast_to(np.nan, len(result.owner)))
             if layout.digits and not isinstance(values, list) and values.dtype.kind == "f":
                 values = round_significant(values.astype(float), layout.digits)
             columns[name] = values
-        return cls([origin.key for origin in study.tables.origins], study.owner, columns)
+        return cls([origin.key for origin in result.tables.origins], result.owner, columns)
 
     def __len__(self) -> int:
         return len(self.owner)
@@ -84,4 +85,4 @@ class Frame:
 class TableWriter(Protocol):
     def write(self, frame: Frame) -> None: ...
 
-    def finish(self, report: dict[str, Any]) -> None: ...
+    def finish(self, report: Report) -> None: ...

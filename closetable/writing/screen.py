@@ -3,9 +3,17 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from closetable.commands.extend.pages.page import COLUMN_STYLES
-from closetable.report.blocks import Block, Heading, Paragraph, TextTable, key_text, number
-from closetable.report.builder import spread
+from closetable.report.blocks import (
+    COLUMN_STYLES,
+    Block,
+    Heading,
+    Paragraph,
+    TextTable,
+    key_text,
+    number,
+)
+from closetable.report.builder import evenly_spaced
+from closetable.report.schema import Report
 from closetable.writing.frame import Frame, Layout
 
 Columns = dict[str, list[str]]
@@ -47,7 +55,7 @@ class ScreenWriter:
                     columns = _texts(table, list(table.columns)) if self.whole else _changed(table)
                     self.show([*([Heading(key_text(key))] if key else []), *self._panels(columns)])
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         if not self.whole and self.count:
             shows_all = self.count <= _TABLES_SHOWN
             some = "" if shows_all else f" of {_TABLES_SHOWN} of {self.count:,} tables"
@@ -59,7 +67,7 @@ class ScreenWriter:
             self.show([*self._panels(_texts(frame, [age, *tables]))])
             return
         for count in range(min(len(tables), _MOST_ACROSS), 0, -1):
-            panels = list(self._panels(_texts(frame, [age, *spread(tables, count)])))
+            panels = list(self._panels(_texts(frame, [age, *evenly_spaced(tables, count)])))
             if len(panels) == 1:
                 break
         note = Paragraph(f"{count} of {len(tables):,} tables. {_FOR_EVERYTHING}")

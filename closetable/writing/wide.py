@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closetable.report.study import Column
+from closetable.report.batch_result import Column
+from closetable.report.schema import Report
 from closetable.tables.batch import Key
 from closetable.tables.periods import parse_period, time_key
 from closetable.writing.frame import Frame, Layout, TableWriter
@@ -87,7 +88,7 @@ class WideWriter:
     def write(self, frame: Frame) -> None:
         self.spread.add(frame)
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         telling = self.spread.telling_keys()
         tables = [table for group in self.spread.grouped_by(telling[:-1]) for table in group]
         frame, layout = self.spread.side_by_side(tables, telling)

@@ -3,13 +3,14 @@
 import io
 import re
 from datetime import datetime
-from typing import IO, Any
+from typing import IO
 
 import xlsxwriter
 
-from closetable.commands.extend.pages.page import COLUMN_STYLES
 from closetable.errors import ClosetableError
 from closetable.report import blocks
+from closetable.report.blocks import COLUMN_STYLES
+from closetable.report.schema import Report
 from closetable.tables.batch import Key
 from closetable.writing.frame import WHOLE_NUMBERS, Frame, Layout
 from closetable.writing.wide import Spread, WideColumn, distinct
@@ -29,7 +30,7 @@ class XlsxWriter:
     def write(self, frame: Frame) -> None:
         self.workbook.add_rows(frame, self.layout)
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         self.workbook.close(self.layout.pages.whole(report, brief=True))
 
 
@@ -42,7 +43,7 @@ class WideXlsxWriter:
     def write(self, frame: Frame) -> None:
         self.spread.add(frame)
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         telling = self.spread.telling_keys()
         sheets = self.spread.grouped_by(telling[:-1])
         titles = [self._title(tables[0].key, telling[:-1]) for tables in sheets]
@@ -135,7 +136,7 @@ def _rows_of(block: blocks.Block) -> list[tuple[list[str], bool]]:
     match block:
         case blocks.Heading(text):
             return [([text], True)]
-        case blocks.Paragraph(text) | blocks.Command(text):
+        case blocks.Paragraph(text) | blocks.CommandLine(text):
             return [([text], False)]
         case blocks.Facts(pairs):
             return [(list(pair), False) for pair in pairs]

@@ -1,9 +1,10 @@
 """XTbML, the exchange format of actuarial software: q by single age."""
 
-from typing import IO, Any
+from typing import IO
 from urllib.parse import quote, urlencode
 from xml.sax.saxutils import escape
 
+from closetable.report.schema import Report
 from closetable.tables.batch import KEYS_PREFIX
 from closetable.version import __version__
 from closetable.writing.frame import Frame, Layout
@@ -62,6 +63,6 @@ class XtbmlWriter:
             self.stream.write((self.opening + text).encode())
             self.opening = ""
 
-    def finish(self, report: dict[str, Any]) -> None:
+    def finish(self, report: Report) -> None:
         self.stream.write(b"</XTbML>\n")
         self.stream.flush()

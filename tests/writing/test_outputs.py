@@ -35,7 +35,7 @@ def few_drawings(monkeypatch):
     draw, drawn = plots.picture, {}
 
     def draw_once(figure, form, standalone=True):
-        if (kind := (figure.kind, form, standalone)) not in drawn:
+        if (kind := (figure.draw.func, form, standalone)) not in drawn:
             drawn[kind] = draw(figure, form, standalone)
         return drawn[kind]
 

@@ -12,7 +12,8 @@ from closetable.commands.job import Job
 from closetable.errors import UsageError
 from closetable.options.closing import Options
 from closetable.options.declaring import accepted, pop_settings
-from closetable.report.study import Entry, Study
+from closetable.report.batch_result import BatchResult
+from closetable.report.schema import OwnFields
 from closetable.tables.batch import Tables
 
 BEST_METHOD = "joint"
@@ -23,7 +24,7 @@ DOUBTS_ABOUT_THE_DATA = frozenset({"ages-overstated", "ages-heaped"})
 def close_job(given: dict[str, Any]) -> Job:
     job = extend_job(_for_extend(given))
 
-    def study(tables: Tables) -> Study:
+    def study(tables: Tables) -> BatchResult:
         found = job.study(tables)
         found.notices.raise_to_warnings(DOUBTS_ABOUT_THE_DATA)
         return found
@@ -49,7 +50,7 @@ def _for_extend(given: dict[str, Any]) -> dict[str, Any]:
     return given | {"law": BEST_METHOD, "interval": level}
 
 
-def _extend_command(files: Sequence[str], typed: dict[str, Any]) -> Entry:
+def _extend_command(files: Sequence[str], typed: dict[str, Any]) -> OwnFields:
     chosen = _for_extend(typed)
     words = [word for each in EXTEND.options for word in each.words(chosen.get(each.name))]
     paths = [f"./{file}" if file.startswith("-") and file != "-" else file for file in files]

@@ -3,13 +3,13 @@
 import shlex
 
 from closetable.commands.extend.pages import summary as of_extend
-from closetable.report.blocks import Block, Command, Paragraph
-from closetable.report.study import Entry
+from closetable.commands.extend.schema import ExtendReport
+from closetable.report.blocks import Block, CommandLine, Paragraph
 
 
-def summary(report: Entry) -> list[Block]:
+def summary(report: ExtendReport) -> list[Block]:
     return [
-        *of_extend.summary(report | {"law_given": True}),
+        *of_extend.summary({**report, "law_given": True}),
         Paragraph("For the same table, now and in later versions:"),
-        Command(shlex.join(["closetable", *report["extend_command"]])),
+        CommandLine(shlex.join(["closetable", *report["extend_command"]])),
     ]

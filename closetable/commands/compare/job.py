@@ -1,7 +1,7 @@
 """The job of `compare`, and its ranking over all the tables."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,11 +10,17 @@ from closetable.commands.compare.choices import Comparison, build_comparison, no
 from closetable.commands.compare.entrant import ANNUITY_AGES, FAULTS
 from closetable.commands.compare.options import OPTIONS, RANKING
 from closetable.commands.compare.ranking import EXPECTED_DECIMALS, compare
+from closetable.commands.compare.schema import (
+    CompareArguments,
+    CompareConclusion,
+    MeanFigures,
+    OverallRank,
+)
 from closetable.commands.compare.standings import COLUMNS
+from closetable.commands.extend.schema import AnnuityTerms
 from closetable.commands.job import Job, Record
 from closetable.options.outputs import OUTPUT
 from closetable.report.rendering import Pages
-from closetable.report.study import Entry
 from closetable.tables.arrays import Floats
 
 _AVERAGED = ("holdout_error", "expected_error")
@@ -30,24 +36,30 @@ def compare_job(given: dict[str, Any]) -> Job:
         for law, own in comparison.entrants.items()
         if own.fix
     }
-    terms = {"interest": shared.interest, "payments": shared.payments} if annuities else None
-    return Job(
-        lambda tables: compare(tables, comparison),
-        lambda batches: (*COLUMNS, *annuities),
-        Pages(pages.summary, pages.page, pages.figure),
-        conclude=lambda records: {
+    terms: AnnuityTerms | None = None
+    if shared.interest is not None:
+        terms = {"interest": shared.interest, "payments": shared.payments}
+
+    def conclude(records: list[Record]) -> CompareConclusion:
+        return {
             "ranking": _overall_ranking(records, kept, comparison) if records else [],
             "ranked_by": comparison.rank_by,
             "fixes": fixes,
             "annuity": terms,
-        },
+        }
+
+    return Job(
+        lambda tables: compare(tables, comparison),
+        lambda batches: (*COLUMNS, *annuities),
+        Pages(pages.summary, pages.page, pages.figure),
+        conclude=conclude,
         options=shared,
         kept_columns=kept,
         on_command_line=_arguments_for_extend,
     )
 
 
-def _arguments_for_extend(files: Sequence[str], typed: dict[str, Any]) -> Entry:
+def _arguments_for_extend(files: Sequence[str], typed: dict[str, Any]) -> CompareArguments:
     """What `extend` needs to read and close the tables in the same way."""
 
     def arguments(but: tuple[str, ...]) -> list[str]:
@@ -63,7 +75,7 @@ def _arguments_for_extend(files: Sequence[str], typed: dict[str, Any]) -> Entry:
 
 def _overall_ranking(
     records: list[Record], names: tuple[str, ...], comparison: Comparison
-) -> list[Entry]:
+) -> list[OverallRank]:
     """By mean rank, or by mean expected error if that ranks each table; failing costs the most."""
     cells = dict(zip(("key", *names), zip(*records, strict=True), strict=True))
     columns = {name: np.array(cells[name]) for name in names if name != "warnings"}
@@ -78,19 +90,20 @@ def _overall_ranking(
     is_sound = {text: FAULTS.keys().isdisjoint(text.split()) for text in set(cells["warnings"])}
     sound = np.array([is_sound[text] for text in cells["warnings"]])
     accuracy = np.where(sound, np.fmax(1 - columns["expected_error"], 0), 0.0)
-    ranking: list[Entry] = []
+    ranking: list[OverallRank] = []
     merit = {}
     for law in dict.fromkeys(cells["law"]):
         own = laws == law
         merit[law] = round(accuracy[own].sum() / table_count, EXPECTED_DECIMALS)
         options = set(columns["extend_options"][own].tolist())
+        means = {name: _mean_of_known(values[own]) for name, values in figures.items()}
         ranking.append(
             {
                 "law": law,
                 "mean_rank": float(np.nan_to_num(ranks[own], nan=len(comparison.entrants)).mean()),
                 "first": int((ranks[own] == 1).sum()),
                 "failed": int(np.isnan(ranks[own]).sum()),
-                **{name: _mean_of_known(values[own]) for name, values in figures.items()},
+                **cast(MeanFigures, means),
                 # None where the tables have different windows, which no one command can give.
                 "extend_options": options.pop().split() if len(options) == 1 else None,
             }

@@ -1,11 +1,12 @@
 """The pages of `compare`."""
 
 import shlex
+from functools import partial
 
-from closetable.commands.compare import rankings_page
+from closetable.commands.compare import plots, rankings_page
+from closetable.commands.compare.schema import ComparedTable, CompareReport
 from closetable.report import sections
-from closetable.report.blocks import Block, Command, Facts, Figure, Heading, Paragraph, number
-from closetable.report.study import Entry
+from closetable.report.blocks import Block, CommandLine, Facts, Figure, Heading, Paragraph, number
 from closetable.tables.ages import age_list
 from closetable.tables.notices import counted
 
@@ -22,12 +23,12 @@ _TAILS_CAPTION = (
 )
 
 
-def summary(report: Entry) -> list[Block]:
-    tables, count = sections.done(report), report["overview"]["tables"]
+def summary(report: CompareReport) -> list[Block]:
+    tables, count = sections.succeeded(report), report["overview"]["tables"]
     if count == 1:
         return [*_in_short(report, tables[0]), *_advice(report, tables[0])]
     overall = [
-        Heading(f"{sections.files(report)}: {sections.batch_line(report, 'compared')}"),
+        Heading(f"{sections.file_names(report)}: {sections.batch_line(report, 'compared')}"),
         *rankings_page.overall(report),
     ]
     if count <= sections.FEW:
@@ -36,16 +37,20 @@ def summary(report: Entry) -> list[Block]:
     return [*overall, sections.batch_remarks(report), *_advice(report, None)]
 
 
-def _in_short(report: Entry, table: Entry) -> list[Block]:
-    blocks: list[Block] = [Heading(sections.title(table)), Paragraph(_lead(table)), _setting(table)]
+def _in_short(report: CompareReport, table: ComparedTable) -> list[Block]:
+    blocks: list[Block] = [
+        Heading(sections.table_title(table)),
+        Paragraph(_lead(table)),
+        _setting(table),
+    ]
     blocks += [*rankings_page.ranking(report, table, roomy=False), sections.remarks(table)]
     return blocks + (_closing_with(report, table) if report["overview"]["tables"] > 1 else [])
 
 
-def page(report: Entry, brief: bool) -> list[Block]:
+def page(report: CompareReport, brief: bool) -> list[Block]:
     if report["overview"]["tables"] == 1:
-        table = sections.done(report)[0]
-        heading = Heading(f"Laws compared: {sections.title(table)}", 1)
+        table = sections.succeeded(report)[0]
+        heading = Heading(f"Laws compared: {sections.table_title(table)}", 1)
         return [heading, *_section(report, table), *_advice(report, table)]
     lead = (
         f"{sections.batch_line(report, 'compared')}. Over all of them, "
@@ -59,30 +64,31 @@ def page(report: Entry, brief: bool) -> list[Block]:
         *rankings_page.overall(report),
         *_advice(report, None),
         Heading("By table"),
-        sections.overview_grid(report, ordered, header, _best_cells, flags=True),
+        sections.overview_table(report, ordered, header, _best_cells, flags=True),
     ]
-    for table in [each for each in ordered if each.get("observed")][: sections.IN_FULL]:
-        blocks += [Heading(sections.title(table)), *_section(report, table)]
+    plotted = [each for each in sections.succeeded(report) if each["observed"]]
+    for table in sections.flagged_first(plotted)[: sections.IN_FULL]:
+        blocks += [Heading(sections.table_title(table)), *_section(report, table)]
         blocks += _closing_with(report, table)
     return blocks
 
 
-def figure(report: Entry) -> Figure:
-    table = next(each for each in sections.done(report) if each["observed"])
-    return Figure("tails", table, sections.title(table))
+def figure(report: CompareReport) -> Figure:
+    table = next(each for each in sections.succeeded(report) if each["observed"])
+    return Figure(partial(plots.tails, table=table), sections.table_title(table))
 
 
-def _section(report: Entry, table: Entry) -> list[Block]:
+def _section(report: CompareReport, table: ComparedTable) -> list[Block]:
     return [
         Paragraph(_lead(table)),
         sections.remarks(table),
-        Figure("tails", table, _TAILS_CAPTION),
+        Figure(partial(plots.tails, table=table), _TAILS_CAPTION),
         _setting(table),
         *rankings_page.ranking(report, table, roomy=True),
     ]
 
 
-def _lead(table: Entry) -> str:
+def _lead(table: ComparedTable) -> str:
     fitted = [law for law in table["laws"] if law["status"] == "ok"]
     text = (
         f"By {_MEASURES[table['ranked_by']]}, {table['best']} ranks first of "
@@ -95,7 +101,7 @@ def _lead(table: Entry) -> str:
     return text
 
 
-def _setting(table: Entry) -> Facts:
+def _setting(table: ComparedTable) -> Facts:
     facts = [
         ("Input", sections.input_text(table)),
         (
@@ -112,15 +118,15 @@ def _setting(table: Entry) -> Facts:
     return Facts(facts)
 
 
-def _advice(report: Entry, table: Entry | None) -> list[Block]:
+def _advice(report: CompareReport, table: ComparedTable | None) -> list[Block]:
     """The winner's command comes last, where scripts find it."""
     blocks: list[Block] = []
     winner = table["best"] if table else report["ranking"][0]["law"]
-    if winner != "learned" and any(each["learned"] for each in sections.done(report)):
+    if winner != "learned" and any(each["learned"] for each in sections.succeeded(report)):
         words = ["closetable", "extend", *report["learned_arguments"], "--law", "learned"]
         blocks += [
             Paragraph("We recommend --law learned: in back-tests it beats the first law."),
-            Command(shlex.join(words)),
+            CommandLine(shlex.join(words)),
         ]
     if table:
         return [*blocks, *_closing_with(report, table)]
@@ -131,7 +137,7 @@ def _advice(report: Entry, table: Entry | None) -> list[Block]:
     return [*blocks, Paragraph(f"{text}:"), _command(report, winner, options or [])]
 
 
-def _closing_with(report: Entry, table: Entry) -> list[Block]:
+def _closing_with(report: CompareReport, table: ComparedTable) -> list[Block]:
     options = list(table["extend_options"])
     if report["overview"]["tables"] > 1:
         options += [word for item in table["key"].items() for word in ("--select", "=".join(item))]
@@ -140,13 +146,17 @@ def _closing_with(report: Entry, table: Entry) -> list[Block]:
     return [Paragraph(text), _command(report, table["best"], options)]
 
 
-def _command(report: Entry, law: str, options: list[str]) -> Command:
+def _command(report: CompareReport, law: str, options: list[str]) -> CommandLine:
     words = ["closetable", "extend", *report["extend_arguments"], "--law", law]
     words += [word for text in report["fixes"].get(law, ()) for word in ("--fix", text)]
-    return Command(shlex.join([*words, *options]))
+    return CommandLine(shlex.join([*words, *options]))
 
 
-def _best_cells(table: Entry) -> list[str]:
+def _best_cells(table: ComparedTable) -> list[str]:
     best = table["laws"][0]
-    styles = {"expected_error": ".1%", "q110": ".3f", "e100": ".2f"}
-    return [best["law"], *(number(best[name], style) for name, style in styles.items())]
+    return [
+        best["law"],
+        number(best["expected_error"], ".1%"),
+        number(best["q110"], ".3f"),
+        number(best["e100"], ".2f"),
+    ]

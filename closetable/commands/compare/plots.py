@@ -1,19 +1,25 @@
 """The figure of `compare`: the laws' tails beside the data, over the learned band."""
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+from closetable.commands.compare.schema import ComparedTable, LearnedBand
 from closetable.report.plots.style import DOTS, floats, series_style, shade_window
-from closetable.report.study import Entry
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure as Canvas
 
 _LEADERS = 5
 _BAND_FILL, _BAND_LINE = "#f6e7b4", "#a8892c"
 
 
-def tails(canvas: Figure, table: Entry) -> None:
+def tails(canvas: Canvas, table: ComparedTable) -> None:
+    assert table["observed"]
     canvas.set_size_inches(8, 4.6)
     axes = canvas.subplots()
-    shade_window(axes, table)
+    shade_window(axes, table["fit_ages"], table["input"]["age_groups"])
     if hidden := table["holdout_ages"]:
         axes.axvspan(
             hidden[0] - 0.5,
@@ -24,7 +30,7 @@ def tails(canvas: Figure, table: Entry) -> None:
             linewidth=0,
             label="held out",
         )
-    if table["learned"]:
+    if table["learned"] and table["learned"]["band"]:
         _learned_band(axes, table["learned"]["band"], table["from"] - 1)
     fitted = [law for law in table["laws"] if "curve" in law]
     for place, law in enumerate(fitted):
@@ -59,7 +65,7 @@ def tails(canvas: Figure, table: Entry) -> None:
     axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.9)
 
 
-def _learned_band(axes: Axes, band: Entry, first_age: int) -> None:
+def _learned_band(axes: Axes, band: LearnedBand, first_age: int) -> None:
     own = floats(band["age"]) >= first_age
     ages, q, low, high = (floats(band[name])[own] for name in ("age", "qx", "qx_low", "qx_high"))
     label = f"learned, with its {band['level']:.0%} band"

@@ -3,9 +3,9 @@
 import numpy as np
 
 from closetable.closing.choices import suited_to
-from closetable.commands.compare.account import ComparisonAccount
 from closetable.commands.compare.choices import Comparison
 from closetable.commands.compare.cores import map_on_cores
+from closetable.commands.compare.describing import ComparisonDescriber
 from closetable.commands.compare.entrant import Entrant, Trial
 from closetable.commands.compare.expected import Yardstick
 from closetable.commands.compare.holdout import ends_in_a_formula, hide_last_ages
@@ -15,7 +15,7 @@ from closetable.commands.compare.window import shared_window
 from closetable.fit.observations import observe
 from closetable.methods.law_fit import needs_sex
 from closetable.methods.registry import METHODS
-from closetable.report.study import Study
+from closetable.report.batch_result import BatchResult
 from closetable.tables.arrays import Ints, Mask
 from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
@@ -29,7 +29,7 @@ _OF_THE_TABLE = frozenset(
 )
 
 
-def compare(tables: Tables, comparison: Comparison) -> Study:
+def compare(tables: Tables, comparison: Comparison) -> BatchResult:
     notices = tables.notices()
     options = suited_to(tables, comparison.shared, notices)
     data = observe(tables, options)
@@ -62,8 +62,8 @@ def compare(tables: Tables, comparison: Comparison) -> Study:
 
     standings = Standings(entrants, np.array([suited[name] for name in names]), order, ranked_by)
     owner, columns = standings.rows(notices.ok & tables.chosen)
-    return Study(
-        tables, notices, owner, columns, ComparisonAccount(standings, trial, yardstick).describe
+    return BatchResult(
+        tables, notices, owner, columns, ComparisonDescriber(standings, trial, yardstick).describe
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from closetable.commands.compare.entrant import Entrant
 from closetable.methods.registry import METHODS
-from closetable.report.study import Column
+from closetable.report.batch_result import Column
 from closetable.tables.arrays import Ints, Mask
 
 COLUMNS = (

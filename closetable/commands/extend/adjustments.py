@@ -3,10 +3,10 @@
 import numpy as np
 
 from closetable.closing.result import Closed
-from closetable.report.study import Entry
+from closetable.commands.extend.schema import BaseYearEntry, OpenGroupEntry
 
 
-def open_group_entry(closed: Closed, row: int) -> Entry | None:
+def open_group_entry(closed: Closed, row: int) -> OpenGroupEntry | None:
     tables, match = closed.tables, closed.match
     if match is None or np.isnan(match.target[row]):
         return None
@@ -24,7 +24,7 @@ def open_group_entry(closed: Closed, row: int) -> Entry | None:
     }
 
 
-def base_year_entry(closed: Closed, row: int, base_row: int) -> Entry | None:
+def base_year_entry(closed: Closed, row: int, base_row: int) -> BaseYearEntry | None:
     carry = closed.assembly.carry
     if carry is None:
         return None

@@ -3,10 +3,11 @@
 import numpy as np
 
 from closetable.closing.result import Closed
+from closetable.commands.extend.schema import Experience, ExperienceBand, ReferenceEntry
 from closetable.fit.poisson import count_limits
 from closetable.methods.registry import METHODS
+from closetable.methods.schema import ParameterEntry
 from closetable.options.closing import Options
-from closetable.report.study import Entry
 from closetable.tables.arrays import Floats, Mask
 from closetable.tables.lifetable import q_of_hazard
 
@@ -14,7 +15,7 @@ BAND_YEARS = 5
 USUAL_LEVEL = 0.95
 
 
-def reference_entry(closed: Closed, row: int, detailed: bool) -> Entry | None:
+def reference_entry(closed: Closed, row: int, detailed: bool) -> ReferenceEntry | None:
     tables = closed.tables
     if not tables.references:
         return None
@@ -33,14 +34,16 @@ def reference_entry(closed: Closed, row: int, detailed: bool) -> Entry | None:
     }
 
 
-def theta_limits(parameters: Entry, options: Options) -> Entry:
+def theta_limits(
+    parameters: dict[str, ParameterEntry], options: Options
+) -> dict[str, ParameterEntry]:
     """The parameters, with limits for the ratio to the reference: normal ones for ln theta."""
     if not (METHODS[options.law].needs_reference and "theta" in parameters and options.interval):
         return parameters
     theta = parameters["theta"]
     margin = float(np.exp(_deviate(options.interval) * theta["se"] / theta["value"]))
-    limits = {"low": theta["value"] / margin, "high": theta["value"] * margin}
-    return parameters | {"theta": theta | limits}
+    low, high = theta["value"] / margin, theta["value"] * margin
+    return {**parameters, "theta": {**theta, "low": low, "high": high}}
 
 
 def _deviate(level: float) -> float:
@@ -49,7 +52,7 @@ def _deviate(level: float) -> float:
     return float(ndtri((1 + level) / 2))
 
 
-def _actual_to_expected(closed: Closed, row: int, hazard: Floats) -> Entry | None:
+def _actual_to_expected(closed: Closed, row: int, hazard: Floats) -> Experience | None:
     """Over every row of the input that has an exposure, and a rate below 1 in the reference."""
     data, tables = closed.data, closed.tables
     if not tables.counts:
@@ -65,7 +68,7 @@ def _actual_to_expected(closed: Closed, row: int, hazard: Floats) -> Entry | Non
     level = closed.options.interval or USUAL_LEVEL
     unit = float(data.units[row])
 
-    def over(among: Mask) -> Entry:
+    def over(among: Mask) -> ExperienceBand:
         actual, due = deaths[among].sum(), expected[among].sum()
         low, high = count_limits(actual, level)
         return {

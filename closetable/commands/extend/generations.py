@@ -1,34 +1,30 @@
-"""`extend --cohorts` as a study."""
+"""`extend --cohorts`: each generation's table, with the method of one of its years."""
 
 from collections.abc import Sequence
 
 from closetable.closing.pipeline import extend
 from closetable.closing.years.cohorts import COHORT, cohorts
-from closetable.commands.extend.study import study_of
+from closetable.commands.extend.schema import ClosingFields, CohortEntry
+from closetable.commands.extend.study import Describer, result_of
 from closetable.options.closing import Options
-from closetable.report.study import Entry, Study
+from closetable.report.batch_result import BatchResult
 from closetable.tables.batch import Tables, key_names
 from closetable.tables.periods import time_key
 
-_OF_THE_YEARS = (
-    *("law", "formula", "parameters", "derived", "members", "explanation", "learned"),
-    *("fit_ages", "fit", "coherent", "own_ax", "base_year", "open_group"),
-)
 
-
-def generations(tables: Tables, options: Options) -> Study:
+def generations(tables: Tables, options: Options) -> BatchResult:
     years = extend(tables, options)
     found = cohorts(years)
-    study, of_years = study_of(found.closed), study_of(years)
+    result = result_of(found.closed)
+    of_cohorts, of_years = Describer(found.closed), Describer(years)
 
-    def describe(row: int, detailed: bool) -> Entry:
+    def describe(row: int, detailed: bool) -> ClosingFields:
         home, span = int(found.home[row]), found.spans[row]
         assert span
-        method = of_years.describe(home, False)
-        birth = int(study.tables.origins[row].key[COHORT])
+        birth = int(result.tables.origins[row].key[COHORT])
         ages = found.closed.grid[found.closed.rows[row]]
         first_assumed = max(span[1] + 1 - birth, int(ages[0]))
-        cohort = {
+        cohort: CohortEntry = {
             "birth_year": birth,
             "first_age": int(ages[0]),
             "first_year": span[0],
@@ -36,12 +32,24 @@ def generations(tables: Tables, options: Options) -> Study:
             "assumed_from_age": first_assumed if first_assumed <= ages[-1] else None,
             "method_of": tables.origins[home].key,
         }
-        shared = {name: method[name] for name in _OF_THE_YEARS if name in method}
-        if reference := method["reference"]:
-            shared["reference"] = reference | {"actual_to_expected": None}
-        return study.describe(row, detailed) | shared | {"cohort": cohort}
+        own, year = of_cohorts.describe(row, detailed), of_years.describe(home, False)
+        entry: ClosingFields = {
+            **own,
+            **of_years.tail_entry(home),
+            "parameters": year["parameters"],
+            "fit_ages": year["fit_ages"],
+            "fit": year["fit"],
+            "coherent": year["coherent"],
+            "own_ax": year["own_ax"],
+            "base_year": year["base_year"],
+            "open_group": year["open_group"],
+            "cohort": cohort,
+        }
+        if reference := year["reference"]:
+            entry["reference"] = {**reference, "actual_to_expected": None}
+        return entry
 
-    return study._replace(describe=describe)
+    return result._replace(describe=describe)
 
 
 def cohort_key_names(batches: Sequence[Tables]) -> list[str]:

@@ -6,8 +6,11 @@ from typing import Any
 from closetable.closing.choices import build_options, flag
 from closetable.closing.columns import column_names
 from closetable.commands.extend.pages import page, summary
+from closetable.commands.extend.schema import ExtendConclusion, PresetEntry
 from closetable.commands.extend.study import extension
+from closetable.commands.extend.surfaces import Surfaces
 from closetable.commands.job import Job, SummaryUse
+from closetable.report.batch_result import ReportPlan
 from closetable.report.rendering import Pages
 
 PAGES = Pages(summary.summary, page.page, page.figure)
@@ -19,14 +22,17 @@ def extend_job(given: dict[str, Any]) -> Job:
         flag(name) + ("" if value is True else f" {value}")
         for name, value in options.from_preset.items()
     ]
-    preset = {"name": options.preset, "stands_for": " ".join(words)} if options.preset else None
+    preset = (
+        PresetEntry(name=options.preset, stands_for=" ".join(words)) if options.preset else None
+    )
     job = Job(
         lambda tables: extension(tables, options),
         lambda batches: column_names(options, batches),
         PAGES,
-        conclude=lambda records: {"preset": preset},
+        conclude=lambda records: ExtendConclusion(preset=preset),
         options=options,
         follows_years=True,
+        report_plan=ReportPlan(samples_evenly=True, appendix=Surfaces),
         summary_use=SummaryUse.BESIDE_THE_TABLE,
     )
     if not options.cohorts:

@@ -1,6 +1,7 @@
-"""The extended table as a study: its rows, and the account of how it was made."""
+"""The closed tables of a batch: their rows, and each one's entry in the report."""
 
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -12,10 +13,22 @@ from closetable.closing.result import Closed
 from closetable.closing.years.base_year import base_rows
 from closetable.commands.extend.adjustments import base_year_entry, open_group_entry
 from closetable.commands.extend.experience import reference_entry, theta_limits
+from closetable.commands.extend.schema import (
+    ClosingFields,
+    EndingEntry,
+    FitEntry,
+    GraduationTestEntry,
+    IntervalEntry,
+    OccasionalFields,
+    Residuals,
+    Rows,
+)
 from closetable.commands.extend.unclosed import UnclosedExpectancy, before_closing
 from closetable.fit.graduation_tests import graduation_tests
+from closetable.methods.schema import TailEntry
 from closetable.options.closing import Options
-from closetable.report.study import Column, Entry, Study
+from closetable.report.batch_result import BatchResult, Column
+from closetable.report.schema import ByAge
 from closetable.tables.ages import NO_AGE
 from closetable.tables.arrays import round_significant
 from closetable.tables.batch import Tables
@@ -24,17 +37,17 @@ TELLING_AGES = (0, 65, 80, 90, 100, 110)
 _SOURCES = np.array([source.name for source in RateSource], dtype=object)
 
 
-def extension(tables: Tables, options: Options) -> Study:
-    return study_of(extend(tables, options))
+def extension(tables: Tables, options: Options) -> BatchResult:
+    return result_of(extend(tables, options))
 
 
-def study_of(closed: Closed) -> Study:
+def result_of(closed: Closed) -> BatchResult:
     owner, numbers = output_rows(closed)
     columns: dict[str, Column] = {
         **numbers,
         "source": _SOURCES[numbers["source"].astype(int, copy=False)].tolist(),
     }
-    return Study(closed.tables, closed.notices, owner, columns, Describer(closed).describe)
+    return BatchResult(closed.tables, closed.notices, owner, columns, Describer(closed).describe)
 
 
 class Describer:
@@ -42,16 +55,17 @@ class Describer:
         self.closed = closed
         self.base = base_rows(closed.tables)
 
-    def describe(self, row: int, detailed: bool) -> Entry:
+    def describe(self, row: int, detailed: bool) -> ClosingFields:
         closed, options = self.closed, self.closed.options
         ages, life = closed.grid[closed.rows[row]], closed.life
         telling = [age for age in self._telling_ages(row, ages[0]) if ages[0] <= age <= ages[-1]]
 
-        def at(values: np.ndarray) -> dict[str, float]:
+        def at(values: np.ndarray) -> ByAge:
             return {str(age): float(values[row, age - closed.grid[0]]) for age in telling}
 
         fitted = self.base[row]
-        entry: Entry = self.law(fitted) | {
+        entry: ClosingFields = {
+            **self.tail_entry(row),
             "fit_ages": closed.tables.ages[closed.plan.window[fitted]].tolist(),
             "fit": self._fit(fitted),
             "join": {"from": int(closed.join[row]), "blend": options.blend},
@@ -72,22 +86,27 @@ class Describer:
             "open_group": open_group_entry(closed, row),
             "base_year": base_year_entry(closed, row, fitted),
             "annuity": None,
+            "table": self._table(row) if detailed else None,
+            **OccasionalFields(),
         }
         if not options.cohorts:
             ex, basis, end_age = self._before
             entry["before"] = {"basis": basis[row], "end_age": int(end_age[row]), "e": at(ex)}
-        if closed.annuity is not None:
-            terms = {"interest": options.interest, "payments": options.payments}
-            entry["annuity"] = terms | {"values": at(closed.annuity)}
+        if closed.annuity is not None and options.interest is not None:
+            entry["annuity"] = {
+                "interest": options.interest,
+                "payments": options.payments,
+                "values": at(closed.annuity),
+            }
         if closed.limits:
             limits = {name: at(values) for name, values in closed.limits.items()}
-            entry["interval"] = {"level": options.interval, "seed": options.seed} | limits
+            entry["interval"] = _interval_entry(limits, options)
             entry["parameters"] = theta_limits(entry["parameters"], options)
-        return entry | {"table": self._table(row) if detailed else None}
+        return entry
 
-    def law(self, row: int) -> Entry:
+    def tail_entry(self, row: int) -> TailEntry:
         if tail := self.closed.tail:
-            return tail.describe(row)
+            return tail.describe(self.base[row])
         return {"law": self.closed.options.law, "formula": None, "parameters": {}, "derived": {}}
 
     @cached_property
@@ -96,24 +115,28 @@ class Describer:
 
     def _telling_ages(self, row: int, first_age: int) -> list[int]:
         tables, options = self.closed.tables, self.closed.options
-        own = [tables.end_age[row]] * bool(tables.ends_open[row]) + [first_age] * options.cohorts
-        return sorted({*TELLING_AGES, *map(int, own)})
+        ages = set(TELLING_AGES)
+        if tables.ends_open[row]:
+            ages.add(int(tables.end_age[row]))
+        if options.cohorts:
+            ages.add(int(first_age))
+        return sorted(ages)
 
-    def _fit(self, row: int) -> Entry | None:
+    def _fit(self, row: int) -> FitEntry | None:
         closed, goodness = self.closed, self.closed.goodness
         if goodness is None or closed.tail is None:
             return None
         window, counts = closed.plan.window[row], closed.tables.counts
         unit = float(closed.data.units[row])
-        by_age = {
-            "age": closed.tables.ages[window],
-            "observed": goodness.observed[row, window] * unit,
-            "expected": goodness.expected[row, window] * unit,
-            "chi_square": goodness.z[row, window] ** 2,
-            "z": goodness.z[row, window],
+        by_age: Residuals = {
+            "age": closed.tables.ages[window].tolist(),
+            "observed": (goodness.observed[row, window] * unit).tolist(),
+            "expected": (goodness.expected[row, window] * unit).tolist(),
+            "chi_square": (goodness.z[row, window] ** 2).tolist(),
+            "z": goodness.z[row, window].tolist(),
         }
         if counts and counts.kind == "cohort":
-            by_age["expected_of_cohort"] = goodness.expected_of_cohort[row, window]
+            by_age["expected_of_cohort"] = goodness.expected_of_cohort[row, window].tolist()
         return {
             "loss": closed.plan.loss,
             "loss_value": closed.tail.loss_value(row),
@@ -124,11 +147,14 @@ class Describer:
             "dispersion": unit,
             "aic": float(goodness.aic[row]),
             "bic": float(goodness.bic[row]),
-            "by_age": {name: values.tolist() for name, values in by_age.items()},
-            "graduation_tests": [each._asdict() for each in graduation_tests(goodness, row)],
+            "by_age": by_age,
+            "graduation_tests": [
+                cast(GraduationTestEntry, each._asdict())
+                for each in graduation_tests(goodness, row)
+            ],
         }
 
-    def _ending(self, row: int) -> Entry:
+    def _ending(self, row: int) -> EndingEntry:
         options, ending = self.closed.options, self.closed.assembly.span
         shape, graded = options.grade or DEFAULT_SHAPE, ending.grade_from[row] != NO_AGE
         return {
@@ -148,7 +174,7 @@ class Describer:
         groups = tables.observed[row] & (tables.widths > 1) & (tables.last_ages >= first)
         return sorted({*closed.grid[changed].tolist(), *tables.ages[groups].tolist()})
 
-    def _one_in(self, row: int) -> dict[str, float]:
+    def _one_in(self, row: int) -> ByAge:
         """1 in this many newborns reach each age, by the closed table."""
         lx, rows = self.closed.life.lx[row], self.closed.rows[row]
         from_birth = self.closed.grid[0] == 0 and rows[0]
@@ -158,7 +184,7 @@ class Describer:
             if from_birth and rows[age : age + 1].any()
         }
 
-    def _sex_ratio(self, row: int) -> dict[str, float] | None:
+    def _sex_ratio(self, row: int) -> ByAge | None:
         closed, other = self.closed, self.closed.tables.partner[row]
         if other < 0 or not closed.notices.ok[other]:
             return None
@@ -167,7 +193,7 @@ class Describer:
         ratio = closed.life.qx[female, shown] / closed.life.qx[male, shown]
         return dict(zip(map(str, closed.grid[shown]), ratio.tolist(), strict=True))
 
-    def _table(self, row: int) -> Entry:
+    def _table(self, row: int) -> Rows:
         closed, rows = self.closed, self.closed.rows[row]
         numbers = {
             name: round_significant(each[row, rows], DIGITS).tolist()
@@ -178,3 +204,18 @@ class Describer:
             **numbers,
             "source": _SOURCES[closed.source[row, rows]].tolist(),
         }
+
+
+def _interval_entry(limits: dict[str, ByAge], options: Options) -> IntervalEntry:
+    assert options.interval
+    entry: IntervalEntry = {
+        "level": options.interval,
+        "seed": options.seed,
+        "qx_low": limits["qx_low"],
+        "qx_high": limits["qx_high"],
+        "ex_low": limits["ex_low"],
+        "ex_high": limits["ex_high"],
+    }
+    if "annuity_low" in limits:
+        entry["annuity_low"], entry["annuity_high"] = limits["annuity_low"], limits["annuity_high"]
+    return entry

@@ -2,17 +2,18 @@
 
 from pathlib import PurePath
 
+from closetable.commands.inspect.schema import InspectReport
 from closetable.report import sections
 from closetable.report.blocks import Block, Heading, TextTable
-from closetable.report.study import Entry
 from closetable.tables.notices import counted
+from closetable.tables.provenance import InputAccount, PartEntry
 
 
-def summary(report: Entry) -> list[Block]:
+def summary(report: InspectReport) -> list[Block]:
     overview = report["overview"]
     rows = [
         [
-            sections.name(table),
+            sections.table_label(table),
             sections.input_text(table) + ("" if table["status"] == "ok" else " (unusable)"),
             table["input"]["place"],
         ]
@@ -25,21 +26,26 @@ def summary(report: Entry) -> list[Block]:
         else ""
     )
     return [
-        Heading(f"{sections.files(report)}: {counted(overview['tables'], 'table')}"),
+        Heading(f"{sections.file_names(report)}: {counted(overview['tables'], 'table')}"),
         TextTable([", ".join(keys) or "table", "read as", "where"], rows, caption),
         *account(report.get("account") or []),
         sections.batch_remarks(report),
     ]
 
 
-def account(inputs: list[Entry]) -> list[Block]:
+def account(inputs: list[InputAccount]) -> list[Block]:
     """What became of each input's numbers, with what was not read first."""
     blocks: list[Block] = []
     for given in inputs[: sections.LISTED]:
+        states = {
+            "not read": given["not_read"],
+            "used": given["used"],
+            "explained": given["explained"],
+        }
         rows = [
-            [state.replace("_", " "), _where(parts), parts[0]["heading"], _why(parts[0])]
-            for state in ("not_read", "used", "explained")
-            for parts in _alike(given[state])
+            [state, _where(parts), parts[0]["heading"], _why(parts[0])]
+            for state, own in states.items()
+            for parts in _alike(own)
         ]
         caption = "--report FILE.json lists them all." if len(rows) > sections.LISTED else ""
         if rows:
@@ -50,25 +56,25 @@ def account(inputs: list[Entry]) -> list[Block]:
     return blocks
 
 
-def _alike(parts: list[Entry]) -> list[list[Entry]]:
+def _alike(parts: list[PartEntry]) -> list[list[PartEntry]]:
     """Parts that differ only in place, as on sheets of one layout. Each unread one stays apart."""
-    groups: dict[object, list[Entry]] = {}
+    groups: dict[object, list[PartEntry]] = {}
     for number, part in enumerate(parts):
         identity = number if "remedy" in part else (part["heading"], part["reason"])
         groups.setdefault(identity, []).append(part)
     return list(groups.values())
 
 
-def _where(parts: list[Entry]) -> str:
-    places = [str(part["place"]) for part in parts]
+def _where(parts: list[PartEntry]) -> str:
+    places = [part["place"] for part in parts]
     if len(places) <= sections.FEW:
         return "; ".join(places)
     return f"{places[0]}, and {len(places) - 1} more"
 
 
-def _why(part: Entry) -> str:
-    return f"{part['reason']}. {part['remedy']}" if part.get("remedy") else str(part["reason"])
+def _why(part: PartEntry) -> str:
+    return f"{part['reason']}. {part['remedy']}" if part.get("remedy") else part["reason"]
 
 
-def page(report: Entry, brief: bool) -> list[Block]:
+def page(report: InspectReport, brief: bool) -> list[Block]:
     return summary(report)

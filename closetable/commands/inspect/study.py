@@ -1,12 +1,16 @@
 """How each table was understood."""
 
+from typing import Any
+
 import numpy as np
 
+from closetable.commands.inspect.schema import InspectionFields
 from closetable.fit.observations import observe
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
-from closetable.report.study import Column, Entry, Study
-from closetable.tables.ages import NO_AGE, age_list
+from closetable.report.batch_result import BatchResult, Column
+from closetable.report.entries import input_entry
+from closetable.tables.ages import age_list
 from closetable.tables.arrays import shifted
 from closetable.tables.batch import Tables
 
@@ -17,22 +21,7 @@ COLUMNS = (
 FALLING = 0.98  # of the rate at the age before
 
 
-def input_entry(tables: Tables, row: int) -> Entry:
-    origin, ends = tables.origins[row], tables.end_age[row] != NO_AGE
-    return {
-        "file": origin.file,
-        "place": origin.place,
-        "measure": origin.measure,
-        "per": origin.per,
-        "first_age": int(tables.listed_from[row]),
-        "last_age": int(min(tables.listed_to[row], tables.end_age[row])),
-        "age_groups": tables.grouped,
-        "last_row": "open group" if tables.ends_open[row] else "q = 1" if ends else "rate",
-        "exposure": tables.counts.kind if tables.counts else None,
-    }
-
-
-def inspection(tables: Tables) -> Study:
+def inspection(tables: Tables) -> BatchResult:
     data, notices, ages = observe(tables, Options()), tables.notices(), tables.ages
     reliable = last_reliable_age(data)
     inside = (ages >= tables.listed_from[:, None]) & (
@@ -61,14 +50,14 @@ def inspection(tables: Tables) -> Study:
         lambda row: f"The rate falls with age at {age_list(ages[falling[row]])}.",
     )
 
-    def describe(row: int, detailed: bool = False) -> Entry:
+    def describe(row: int, detailed: bool = False) -> InspectionFields:
         return {"last_reliable_age": int(reliable[row]) if reliable[row] >= 0 else None}
 
     rows = np.flatnonzero(tables.chosen)
-    records = [
-        input_entry(tables, row)
-        | describe(row)
-        | {
+    records: list[dict[str, Any]] = [
+        {
+            **input_entry(tables, row),
+            **describe(row),
             "status": "ok" if notices.ok[row] else "failed",
             "age_groups": "yes" if tables.grouped else "no",
             "problems": " ".join(notice.message for notice in notices.lists[row]),
@@ -82,4 +71,4 @@ def inspection(tables: Tables) -> Study:
         else [each[name] or "" for each in records]
         for name in COLUMNS
     }
-    return Study(tables, notices, rows, columns, describe)
+    return BatchResult(tables, notices, rows, columns, describe)

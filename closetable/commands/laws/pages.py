@@ -12,7 +12,8 @@ from closetable.tables.ages import age_list
 def all_laws() -> list[Block]:
     facts = []
     for name, method in METHODS.items():
-        facts.append((name, method.summary + " (the default)" * (name == Options().law)))
+        is_default = name == Options().law
+        facts.append((name, f"{method.summary} (the default)" if is_default else method.summary))
         if law := method.law:
             facts.append(("", f"{law.tail}; {law.source}"))
     return [

@@ -1,31 +1,27 @@
 """The pages of `lifespan`."""
 
+from functools import partial
+
+from closetable.commands.lifespan import plots
+from closetable.commands.lifespan.schema import LifespanReport, LifespanTable
 from closetable.report import sections
 from closetable.report.blocks import Block, Facts, Figure, Heading, TextTable, number
-from closetable.report.study import Entry
 
-_OVERVIEW = {
-    "mode": "mode",
-    "sd_above_mode": "SD(M+)",
-    "nm_normal_mode": "NM mode",
-    "nm_normal_sd": "NM sd",
-    "p50": "median",
-    "half_width": "half",
-    "oldest_age": "oldest",
-}
+_HEADER = ["mode", "SD(M+)", "NM mode", "NM sd", "median", "half", "oldest"]
 
 
-def summary(report: Entry) -> list[Block]:
-    tables = sections.done(report)
-    heading = Heading(f"{sections.files(report)}: length of life")
+def summary(report: LifespanReport) -> list[Block]:
+    tables = sections.succeeded(report)
+    heading = Heading(f"{sections.file_names(report)}: length of life")
     return [heading, *(_results(report, tables) if tables else ()), sections.batch_remarks(report)]
 
 
-def page(report: Entry, brief: bool) -> list[Block]:
-    tables = sections.done(report)
+def page(report: LifespanReport, brief: bool) -> list[Block]:
+    tables = sections.succeeded(report)
     lead = " ".join(
-        f"In {sections.name(table)} most deaths occur at age {number(table['mode'], '.1f')}, and "
-        f"half of all deaths fall within {number(table['half_width'], '.1f')} years."
+        f"In {sections.table_label(table)} most deaths occur at age "
+        f"{number(table['mode'], '.1f')}, and half of all deaths fall within "
+        f"{number(table['half_width'], '.1f')} years."
         for table in (tables[:1] + tables[1:][-1:])
     )
     return [
@@ -36,62 +32,80 @@ def page(report: Entry, brief: bool) -> list[Block]:
     ]
 
 
-def figure(report: Entry) -> Figure:
-    tables = sections.done(report)
+def figure(report: LifespanReport) -> Figure:
+    tables = sections.succeeded(report)
     if len(tables) == 1:
         return Figure(
-            "deaths",
-            tables[0],
+            partial(plots.deaths, table=tables[0]),
             "Ages at death, with the mode and the shortest interval that holds half of them",
         )
     return Figure(
-        "compression",
-        tables,
+        partial(plots.compression, tables=tables),
         "The modal age, the spread of deaths and the oldest age, table by table",
     )
 
 
-def _results(report: Entry, tables: list[Entry]) -> list[Block]:
+def _results(report: LifespanReport, tables: list[LifespanTable]) -> list[Block]:
     first, several = tables[0], report["overview"]["tables"] > 1
+    whose = " (first table)" if several else ""
+    smoothed = "; smoothed by Whittaker-Henderson" if first["smooth"] else ""
     facts = [
-        (
-            "Closed by",
-            first["closed_by"]
-            + " (first table)" * several
-            + "; smoothed by Whittaker-Henderson" * bool(first["smooth"]),
-        ),
+        ("Closed by", f"{first['closed_by']}{whose}{smoothed}"),
         (
             "Settings",
-            f"k = {first['k']}; {first['lives']:,.0f} lives{' (first table)' * several} for the "
+            f"k = {first['k']}; {first['lives']:,.0f} lives{whose} for the "
             f"oldest age and for {first['bootstrap']} bootstrap samples",
         ),
     ]
     if several:
-        grid = sections.overview_grid(
-            report,
-            tables,
-            list(_OVERVIEW.values()),
-            lambda table: [number(table[name], ".2f") for name in _OVERVIEW],
-        )
-        return [Facts(facts), grid]
+        return [Facts(facts), sections.overview_table(report, tables, _HEADER, _cells)]
     return [Facts(facts), _one_table(first)]
 
 
-def _one_table(table: Entry) -> TextTable:
-    def row(label: str, name: str, low: str = "", high: str = "") -> list[str]:
-        limits = (table.get(low or f"{name}_low"), table.get(high or f"{name}_high"))
-        return [
-            label,
-            number(table[name], ".2f"),
-            *("" if each is None else number(each, ".2f") for each in limits),
-        ]
+def _cells(table: LifespanTable) -> list[str]:
+    figures = [table["mode"], table["sd_above_mode"], table["nm_normal_mode"]]
+    figures += [table["nm_normal_sd"], table["p50"], table["half_width"], table["oldest_age"]]
+    return [number(each, ".2f") for each in figures]
 
-    rows = [row("Modal age (Kannisto)", "mode"), row("SD(M+), which runs low", "sd_above_mode")]
-    for curve in ("normal", "logistic"):
-        rows += [row(f"NM {part}, {curve} (95%)", f"nm_{curve}_{part}") for part in ("mode", "sd")]
-    rows += [row(f"{percent}% have died by", f"p{percent}") for percent in (25, 50, 75, 90, 95)]
-    rows += [
-        row("Shortest half of deaths", "half_width", "half_from", "half_to"),
-        row("Oldest age (90%)", "oldest_age"),
+
+def _one_table(table: LifespanTable) -> TextTable:
+    figures = {
+        "Modal age (Kannisto)": [table["mode"]],
+        "SD(M+), which runs low": [table["sd_above_mode"]],
+        "NM mode, normal (95%)": [
+            table["nm_normal_mode"],
+            table["nm_normal_mode_low"],
+            table["nm_normal_mode_high"],
+        ],
+        "NM sd, normal (95%)": [
+            table["nm_normal_sd"],
+            table["nm_normal_sd_low"],
+            table["nm_normal_sd_high"],
+        ],
+        "NM mode, logistic (95%)": [
+            table["nm_logistic_mode"],
+            table["nm_logistic_mode_low"],
+            table["nm_logistic_mode_high"],
+        ],
+        "NM sd, logistic (95%)": [
+            table["nm_logistic_sd"],
+            table["nm_logistic_sd_low"],
+            table["nm_logistic_sd_high"],
+        ],
+        "25% have died by": [table["p25"]],
+        "50% have died by": [table["p50"]],
+        "75% have died by": [table["p75"]],
+        "90% have died by": [table["p90"]],
+        "95% have died by": [table["p95"]],
+        "Shortest half of deaths": [table["half_width"], table["half_from"], table["half_to"]],
+        "Oldest age (90%)": [
+            table["oldest_age"],
+            table["oldest_age_low"],
+            table["oldest_age_high"],
+        ],
+    }
+    rows = [
+        [label, number(value, ".2f"), *([number(each, ".2f") for each in limits] or ["", ""])]
+        for label, (value, *limits) in figures.items()
     ]
     return TextTable(["figure", "value", "from", "to"], rows)

@@ -12,11 +12,12 @@ from closetable.closing.pipeline import extend
 from closetable.closing.result import Closed
 from closetable.commands.lifespan.modal_fit import CURVES, fit_bell, resampled
 from closetable.commands.lifespan.options import LifespanOptions
+from closetable.commands.lifespan.schema import DeathsByAge, LifespanMethod
 from closetable.errors import UsageError
 from closetable.methods.no_tail import NONE
 from closetable.options.closing import Options
 from closetable.options.declaring import pop_settings
-from closetable.report.study import Entry, Study, one_row_each
+from closetable.report.batch_result import BatchResult, one_row_each
 from closetable.tables.ages import NO_AGE, OLDEST_AGE, age_list
 from closetable.tables.arrays import Floats, Ints, Mask, pick, row_sum
 from closetable.tables.batch import Tables
@@ -62,7 +63,7 @@ def build_request(**given: Any) -> LifespanRequest:
     return LifespanRequest(options, always_close, figures)
 
 
-def lifespan(tables: Tables, request: LifespanRequest) -> Study:
+def lifespan(tables: Tables, request: LifespanRequest) -> BatchResult:
     deaths, closed_by, notices = _deaths_by_age(tables, request)
     ages = tables.ages[0] + np.arange(deaths.shape[1])
     first = ages[(deaths > 0).argmax(axis=1)]
@@ -90,17 +91,18 @@ def lifespan(tables: Tables, request: LifespanRequest) -> Study:
     columns |= _nm_estimates(ages, deaths, peak, has_peak & notices.ok, lives, request)
     columns |= dict(zip(_FROM_SURVIVORS, figures.T, strict=True)) | {"closed_by": closed_by}
 
-    def more(row: int, detailed: bool) -> Entry:
+    def describe_method(row: int, detailed: bool) -> LifespanMethod:
         shown = np.flatnonzero(deaths[row] > 0)
-        curve = {"age": ages[shown].tolist(), "share": deaths[row, shown].tolist()}
-        settings = {
+        curve: DeathsByAge = {"age": ages[shown].tolist(), "share": deaths[row, shown].tolist()}
+        return {
             "k": request.figures.k,
             "lives": float(lives[row]),
             "bootstrap": request.figures.bootstrap,
+            "smooth": request.options.smooth,
+            "deaths": curve if detailed else None,
         }
-        return settings | {"smooth": request.options.smooth, "deaths": curve if detailed else None}
 
-    return one_row_each(tables, notices, columns, more)
+    return one_row_each(tables, notices, columns, describe_method)
 
 
 def _deaths_by_age(tables: Tables, request: LifespanRequest) -> tuple[Floats, list[str], Notices]:

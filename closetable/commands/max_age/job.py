@@ -8,9 +8,9 @@ import numpy as np
 
 from closetable.commands.job import CHUNK, Job, Record
 from closetable.commands.max_age import pages
+from closetable.commands.max_age.schema import MaxAgeConclusion, MeanMaxAge
 from closetable.commands.max_age.study import COLUMNS, max_age, thomson_settings
 from closetable.report.rendering import Pages
-from closetable.report.study import Entry
 from closetable.tables.batch import Key
 from closetable.tables.periods import place_in_series
 
@@ -22,14 +22,14 @@ def max_age_job(given: dict[str, Any]) -> Job:
         lambda batches: COLUMNS,
         Pages(pages.summary, pages.page, pages.figure),
         chunk=sys.maxsize if settings.trend else CHUNK,
-        conclude=lambda records: {"series": _spread_of_limits(records)},
+        conclude=lambda records: MaxAgeConclusion(series=_mean_max_ages(records)),
         kept_columns=("M",),
         whole_series=settings.trend,
         on_command_line=lambda files, typed: {"omitted": typed["omit"] or []},
     )
 
 
-def _spread_of_limits(records: list[Record]) -> list[Entry]:
+def _mean_max_ages(records: list[Record]) -> list[MeanMaxAge]:
     def series(key: Key) -> str:
         others, year = place_in_series(key)
         return ", ".join(

@@ -1,5 +1,9 @@
 """The pages of `max-age`."""
 
+from functools import partial
+
+from closetable.commands.max_age import plots
+from closetable.commands.max_age.schema import MaxAgeReport, MaxAgeTable
 from closetable.report import sections
 from closetable.report.blocks import (
     Block,
@@ -11,7 +15,6 @@ from closetable.report.blocks import (
     is_number,
     number,
 )
-from closetable.report.study import Entry
 from closetable.tables.ages import age_list
 
 CAUTION = "M is a parameter of a fitted curve, not an observed limit of life."
@@ -19,17 +22,17 @@ _HEADER = ["M", "a", "n", "c", "sexes cross", "direct M (95%)"]
 _STAGES = {"trend": "trend", "gompertz": "Gompertz", "wittstein": "Wittstein"}
 
 
-def summary(report: Entry) -> list[Block]:
-    tables = sections.done(report)
-    heading = Heading(f"{sections.files(report)}: Thomson's maximum age")
+def summary(report: MaxAgeReport) -> list[Block]:
+    tables = sections.succeeded(report)
+    heading = Heading(f"{sections.file_names(report)}: Thomson's maximum age")
     blocks: list[Block] = [heading, *(_results(report, tables) if tables else ())]
     if report["overview"]["tables"] == 1:
         blocks.append(_by_age(tables[0]))
     return [*blocks, sections.batch_remarks(report), Paragraph(CAUTION)]
 
 
-def page(report: Entry, brief: bool) -> list[Block]:
-    tables = sections.done(report)
+def page(report: MaxAgeReport, brief: bool) -> list[Block]:
+    tables = sections.succeeded(report)
     values = [table["M"] for table in tables]
     span = " and ".join(dict.fromkeys(number(each, ".1f") for each in (min(values), max(values))))
     lead = (
@@ -43,21 +46,20 @@ def page(report: Entry, brief: bool) -> list[Block]:
         *_results(report, tables),
     ]
     for table in () if brief else tables[:20]:
-        blocks += [Heading(sections.name(table), 3), _by_age(table)]
+        blocks += [Heading(sections.table_label(table), 3), _by_age(table)]
     return blocks
 
 
-def figure(report: Entry) -> Figure:
+def figure(report: MaxAgeReport) -> Figure:
     return Figure(
-        "limits",
-        sections.done(report),
+        partial(plots.limits, tables=sections.succeeded(report)),
         "M by Thomson's process, and by a direct fit with its 95% interval",
     )
 
 
-def _results(report: Entry, tables: list[Entry]) -> list[Block]:
+def _results(report: MaxAgeReport, tables: list[MaxAgeTable]) -> list[Block]:
     first = tables[0]
-    trend = "; rates replaced by their trend across periods" * first["trend"]
+    trend = "; rates replaced by their trend across periods" if first["trend"] else ""
     facts = [
         (
             "Gompertz",
@@ -84,20 +86,26 @@ def _results(report: Entry, tables: list[Entry]) -> list[Block]:
         for each in report["series"][:12]
         if each["tables"] > 1
     ]
-    return [Facts(facts), sections.overview_grid(report, tables, _HEADER, _cells), Facts(spreads)]
+    return [Facts(facts), sections.overview_table(report, tables, _HEADER, _cells), Facts(spreads)]
 
 
-def _cells(table: Entry) -> list[str]:
-    best, low, high = (table[f"M_direct{side}"] for side in ("", "_low", "_high"))
+def _cells(table: MaxAgeTable) -> list[str]:
+    best, low, high = table["M_direct"], table["M_direct_low"], table["M_direct_high"]
     upper = " or more" if table["direct_open_ended"] else f"-{number(high, '.0f')}"
     direct = (
         number(best, ".1f") if is_number(best) else "none"
     ) + f" ({number(low, '.0f')}{upper})"
-    styles = {"M": ".2f", "a": ".5f", "n": ".3f", "c": ".4f", "crossover_age": ".1f"}
-    return [*(number(table[name], style) for name, style in styles.items()), direct]
+    return [
+        number(table["M"], ".2f"),
+        number(table["a"], ".5f"),
+        number(table["n"], ".3f"),
+        number(table["c"], ".4f"),
+        number(table["crossover_age"], ".1f"),
+        direct,
+    ]
 
 
-def _by_age(table: Entry) -> TextTable:
+def _by_age(table: MaxAgeTable) -> TextTable:
     by_age, stages = table["by_age"], list(table["df"])
     header = [
         "age",
@@ -116,12 +124,11 @@ def _by_age(table: Entry) -> TextTable:
         ]
         for index, age in enumerate(by_age["age"])
     ]
-    rows.append(
-        [
-            "sum",
-            "",
-            *(cell for stage in stages for cell in ("", f"{table[f'chi_square_{stage}']:.3f}")),
-        ]
-    )
+    sums = {
+        "trend": table["chi_square_trend"],
+        "gompertz": table["chi_square_gompertz"],
+        "wittstein": table["chi_square_wittstein"],
+    }
+    rows.append(["sum", "", *(cell for stage in stages for cell in ("", f"{sums[stage]:.3f}"))])
     rows.append(["df", "", *(cell for stage in stages for cell in ("", str(table["df"][stage])))])
     return TextTable(header, rows, "Rates at each stage, with chi-square per 1000")

@@ -9,6 +9,7 @@ from closetable.closing.choices import build_options
 from closetable.closing.join.single_ages import single_ages
 from closetable.commands.max_age.options import ThomsonOptions
 from closetable.commands.max_age.profile import Profile, profile_limiting_age
+from closetable.commands.max_age.schema import MaxAgeMethod
 from closetable.commands.max_age.trend import trend_rates
 from closetable.errors import UsageError
 from closetable.fit.fitting import fit_model
@@ -23,7 +24,7 @@ from closetable.methods.method import Plan
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
 from closetable.options.declaring import pop_settings
-from closetable.report.study import Entry, Study, one_row_each
+from closetable.report.batch_result import BatchResult, one_row_each
 from closetable.tables import lifetable
 from closetable.tables.ages import OLDEST_AGE, age_list
 from closetable.tables.arrays import Floats, Ints, pick
@@ -72,7 +73,7 @@ def thomson_settings(**given: Any) -> ThomsonSettings:
     return ThomsonSettings(options, ages, second, settings, bool(own.trend))
 
 
-def max_age(tables: Tables, process: ThomsonSettings) -> Study:
+def max_age(tables: Tables, process: ThomsonSettings) -> BatchResult:
     data, notices = observe(tables, process.options), tables.notices()
     ages = np.array(process.ages)
     published = _rates_at(data, ages, notices)
@@ -113,11 +114,13 @@ def max_age(tables: Tables, process: ThomsonSettings) -> Study:
         | {"M_direct": direct.best, "M_direct_low": direct.low, "M_direct_high": direct.high}
     )
 
-    def more(row: int, detailed: bool) -> Entry:
+    def describe_method(row: int, detailed: bool) -> MaxAgeMethod:
         by_age = {"age": ages, "published": published[row]}
         for name in stages:
             by_age |= {name: stages[name][row], f"{name}_chi_square": terms[name][row]}
-        return process.settings | {
+        return {
+            "pivot": process.settings["pivot"],
+            "factor": process.settings["factor"],
             "fit_ages": list(process.ages),
             "wittstein_ages": list(process.wittstein_ages),
             "trend": process.trend,
@@ -131,7 +134,7 @@ def max_age(tables: Tables, process: ThomsonSettings) -> Study:
             "by_age": {name: values.tolist() for name, values in by_age.items()},
         }
 
-    return one_row_each(tables, notices, columns, more)
+    return one_row_each(tables, notices, columns, describe_method)
 
 
 def _rates_at(data: Observations, ages: Ints, notices: Notices) -> Floats:

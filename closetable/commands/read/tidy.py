@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from closetable.report.study import Column, Study
+from closetable.report.batch_result import BatchResult, Column
 from closetable.tables.batch import Tables
 from closetable.tables.lifetable import survivors
 from closetable.tables.read_as import NOTHING_MORE, READ_AS, read_as, shown_rows
@@ -17,7 +17,7 @@ def tidy_columns(batches: Sequence[Tables]) -> list[str]:
     return [*_NUMBERS] if said <= {NOTHING_MORE} else [*_NUMBERS, READ_AS]
 
 
-def tidy(tables: Tables) -> Study:
+def tidy(tables: Tables) -> BatchResult:
     notices, ages = tables.notices(), tables.ages
     is_end = ages == tables.end_age[:, None]
     shown = shown_rows(tables) & (notices.ok & tables.chosen)[:, None]
@@ -41,4 +41,4 @@ def tidy(tables: Tables) -> Study:
         **{name: values[shown] for name, values in by_age.items() if values is not None},
         READ_AS: np.array(read_as(tables), dtype=object)[owner].tolist(),
     }
-    return Study(tables, notices, owner, columns, lambda row, detailed: {})
+    return BatchResult(tables, notices, owner, columns, lambda row, detailed: {})

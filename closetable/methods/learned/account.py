@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from closetable.methods.learned.open_group import READINGS
 from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.prior import SEXES, Prior, sex_index
 from closetable.methods.learned.steady_growth import log_rate
+from closetable.methods.schema import TailEntry
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.notices import Notices
 
@@ -52,7 +52,7 @@ class Explanation:
         left = self.posterior.belief.variance_of(gradient) / np.maximum(in_any, in_own_family)
         return np.maximum(1 - left, 0)
 
-    def describe(self, row: int) -> dict[str, Any]:
+    def describe(self, row: int) -> TailEntry:
         posterior = self.posterior
         values = np.exp(posterior.belief.mean[row])
         errors = values * np.sqrt(posterior.belief.covariance[row].diagonal())

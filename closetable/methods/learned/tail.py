@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from closetable.methods.learned.noise import RIPPLE
 from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.steady_growth import population
 from closetable.methods.method import Doubt, Extended, Tail
+from closetable.methods.schema import TailEntry
 from closetable.tables.ages import OLDEST_AGE
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.notices import Notices
@@ -74,7 +74,7 @@ class LearnedTail(Tail):
         unknown = ~posterior.groups.used & (posterior.rows.exposure is None)
         return (unknown * size**2 / (size**2 + HALF_A_NATION**2))[:, None] * error
 
-    def describe(self, row: int) -> dict[str, Any]:
+    def describe(self, row: int) -> TailEntry:
         return self.account.describe(row)
 
     def check(self, notices: Notices) -> None:

@@ -17,6 +17,7 @@ from closetable.reading.formats.source import (
     source_of_path,
     source_of_stream,
 )
+from closetable.tables.provenance import InputFile
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,7 +64,7 @@ FORMATS = (  # the first that recognises a file opens it
 class Opened(NamedTuple):
     name: str
     grids: list[Grid]
-    checksum: dict[str, str] | None  # a file's name and sha256
+    checksum: InputFile | None
 
 
 def open_input(

@@ -1,10 +1,11 @@
 """The account of a file: what became of each part of it that holds numbers."""
 
 from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from closetable.reading.formats.grid import Grid, numbered
 from closetable.tables.notices import Notice, counted
+from closetable.tables.provenance import InputAccount, PartEntry
 
 State = Literal["used", "explained", "not read"]
 _NAMED_IN_WARNING = 3  # `inspect` lists the rest
@@ -70,13 +71,15 @@ def with_neighbours_joined(parts: Iterable[Part]) -> list[Part]:
     return result
 
 
-def report_entry(file: str, parts: list[Part]) -> dict[str, Any]:
-    entry: dict[str, Any] = {"name": file, "used": [], "explained": [], "not_read": []}
+def report_entry(file: str, parts: list[Part]) -> InputAccount:
+    entries: dict[State, list[PartEntry]] = {"used": [], "explained": [], "not read": []}
     for part in parts:
-        fields = {"place": str(part.where), "heading": part.name, "reason": part.reason}
-        remedy = {"remedy": part.remedy} if part.state == "not read" else {}
-        entry[part.state.replace(" ", "_")].append(fields | remedy)
-    return entry
+        entry: PartEntry = {"place": str(part.where), "heading": part.name, "reason": part.reason}
+        if part.state == "not read":
+            entry["remedy"] = part.remedy
+        entries[part.state].append(entry)
+    used, explained, not_read = entries.values()
+    return {"name": file, "used": used, "explained": explained, "not_read": not_read}
 
 
 def not_read_warning(parts: list[Part], file: str = "") -> list[Notice]:

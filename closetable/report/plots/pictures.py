@@ -4,33 +4,13 @@ import io
 import logging
 import re
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure as Canvas
 
-from closetable.commands.compare import plots as plot_compare
-from closetable.commands.extend.plots import experience as plot_experience
-from closetable.commands.extend.plots import rates as plot_rates
-from closetable.commands.extend.plots import surface as plot_surface
 from closetable.report.blocks import Figure, printable
-from closetable.report.plots import series as plot_series
 
-FIGURES: dict[str, Callable[[Canvas, Any], None]] = {
-    "closed": plot_rates.closed,
-    "rates": plot_rates.rates,
-    "residuals": plot_rates.residuals,
-    "survivors": plot_rates.survivors,
-    "many_rates": plot_rates.many_rates,
-    "experience": plot_experience.experience,
-    "many_experiences": plot_rates.many_experiences,
-    "surfaces": plot_surface.surfaces,
-    "tails": plot_compare.tails,
-    "limits": plot_series.limits,
-    "compression": plot_series.compression,
-    "deaths": plot_series.deaths,
-}
 _STYLE: Any = {
     "font.size": 9.5,
     "axes.spines.top": False,
@@ -61,7 +41,7 @@ def picture(figure: Figure, form: str, standalone: bool = True) -> bytes:
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE | {"svg.fonttype": "path" if standalone else "none"})
         canvas = Canvas(layout="constrained")
-        FIGURES[figure.kind](canvas, figure.data)
+        figure.draw(canvas)
         if standalone:
             canvas.suptitle(
                 printable(figure.caption)[-100:],

@@ -12,6 +12,7 @@ import closetable
 from closetable.commands.extend.job import PAGES
 from closetable.commands.extend.study import extension
 from closetable.options.closing import Options
+from closetable.report.batch_result import ReportPlan
 from closetable.report.builder import ReportBuilder
 from closetable.report.text import to_text
 from closetable.tables.batch import Tables
@@ -118,7 +119,7 @@ def test_a_table_counts_once_for_a_code_that_it_has_twice():
     twice = [Notice("warning", "row-skipped", f"line {line}") for line in (3, 4)]
     tables = Tables.of_rates(np.arange(60, 101), simulated_rates(1).qx.to_numpy()[None], False)
     tables = replace(tables, origins=[tables.origins[0]._replace(notices=tuple(twice))])
-    builder = ReportBuilder({"command": ["extend"]}, [], described=0, detail=False)
+    builder = ReportBuilder({"command": ["extend"]}, [], ReportPlan(), described=0, detail=False)
     builder.add(extension(tables, Options()))
     assert {kind["tables"] for kind in builder.build({})["overview"]["warnings"]} == {1}
 

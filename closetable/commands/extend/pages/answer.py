@@ -1,13 +1,16 @@
 """What a run is made for: e(x) before and after, annuities and q, by age or by table."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from closetable.commands.extend.pages.method import opened_from
+from closetable.commands.extend.schema import BeforeEntry, ClosedTable
 from closetable.report.blocks import TextTable, is_number, number, percent, statistic
-from closetable.report.sections import name
-from closetable.report.study import Entry
+from closetable.report.schema import ByAge
+from closetable.report.sections import table_label
 
-Columns = list[tuple[str, Callable[[Entry], str]]]  # a heading, and each table's cell
+Cell = Callable[[ClosedTable], str]
+Columns = list[tuple[str, Cell]]  # a heading, and each table's cell
 # For each basis of "before": beside one table's figures, and under those of many.
 _BEFORE = {
     "stated": ("as published", "the file's own e(x)"),
@@ -19,11 +22,11 @@ PENSION_AGE, OLD_AGE = 65, 90
 NAME_ROOM = 22  # what two ages leave of 80 columns
 
 
-def before_label(before: Entry) -> str:
+def before_label(before: BeforeEntry) -> str:
     return _BEFORE[before["basis"]][0].format(**before)
 
 
-def key_to(tables: Sequence[Entry]) -> str:
+def key_to(tables: Sequence[ClosedTable]) -> str:
     """What the headings of `by_table` leave unsaid."""
     bases = dict.fromkeys(table["before"]["basis"] for table in tables if table["before"])
     if not bases:
@@ -31,64 +34,84 @@ def key_to(tables: Sequence[Entry]) -> str:
     return f"Before: {', or '.join(_BEFORE[basis][1] for basis in bases)}."
 
 
-def by_age(table: Entry, caption: str = "", in_full: bool = False) -> TextTable:
+def by_age(table: ClosedTable, caption: str = "", in_full: bool = False) -> TextTable:
     ages, band, before = list(table["e"]), table["interval"], table["before"]
     rows = []
 
-    def add(label: str, values: Entry, style: str, limits_of: str = "") -> None:
+    def add(label: str, values: ByAge, style: str) -> None:
         rows.append([label, *(number(values.get(age), style) for age in ages)])
-        has_limits = band and limits_of and any(map(is_number, band[f"{limits_of}_low"].values()))
-        for side in ("low", "high") if has_limits else ():
-            add(f"  {percent(band['level'])} {side}", band[f"{limits_of}_{side}"], style)
+
+    def add_limits(level: float, low: ByAge, high: ByAge, style: str) -> None:
+        if any(map(is_number, low.values())):
+            add(f"  {percent(level)} low", low, style)
+            add(f"  {percent(level)} high", high, style)
 
     if before:
         add(f"e(x) before, {before_label(before)}", before["e"], ".2f")
-    add("e(x) after" if before else "e(x)", table["e"], ".2f", "ex")
+    add("e(x) after" if before else "e(x)", table["e"], ".2f")
+    if band:
+        add_limits(band["level"], band["ex_low"], band["ex_high"], ".2f")
     if annuity := table["annuity"]:
-        add(f"annuity at {percent(annuity['interest'])}", annuity["values"], ".3f", "annuity")
-    add("q(x)", table["q"], ".4f" if len(ages) < 7 else ".3f", "qx")
+        add(f"annuity at {percent(annuity['interest'])}", annuity["values"], ".3f")
+        if band:
+            add_limits(band["level"], band["annuity_low"], band["annuity_high"], ".3f")
+    q_style = ".4f" if len(ages) < 7 else ".3f"
+    add("q(x)", table["q"], q_style)
+    if band:
+        add_limits(band["level"], band["qx_low"], band["qx_high"], q_style)
     if in_full and table["female_to_male"]:
         add("q female/male", table["female_to_male"], ".2f")
     return TextTable(["at age", *ages], rows, caption)
 
 
-def by_table(tables: Sequence[Entry], in_full: bool = False) -> Columns:
+def by_table(tables: Sequence[ClosedTable], in_full: bool = False) -> Columns:
     """Unless `in_full`, only what fits a terminal beside the tables' names."""
     first = tables[0]
     young, old = _two_ages(tables)
     asked_for: Columns = []
     if first["annuity"]:
-        asked_for.append((f"annuity({young})", _cell(".3f", "annuity", "values", young)))
+        asked_for.append((f"annuity({young})", partial(_annuity, age=young)))
     if "cohort" in first:
-        return [
-            ("first age", _cell("d", "cohort", "first_age")),
-            ("e", _at_first_age(".2f", "e")),
-            *[("annuity", _at_first_age(".3f", "annuity", "values"))] * bool(first["annuity"]),
-            (f"e({young})", _cell(".2f", "e", young)),
-            *asked_for,
-            ("assumed from", _cell("d", "cohort", "assumed_from_age")),
-        ]
+        return _of_cohorts(young, asked_for)
     if any(table["open_group"] for table in tables):
-        asked_for.append(("pace", _cell(".2f", "open_group", "pace")))
+        asked_for.append(("pace", _pace))
 
-    columns: Columns = [("from", _cell("d", "join", "from")), ("replaced", _replaced)]
-    longest_name = max(len(name(table)) for table in tables)
+    columns: Columns = [("from", lambda table: str(table["join"]["from"])), ("replaced", _replaced)]
+    longest_name = max(len(table_label(table)) for table in tables)
     is_crowded = first["annuity"] or (not in_full and (asked_for or longest_name > NAME_ROOM))
     for age in dict.fromkeys([young] if is_crowded else [young, old]):
-        columns += [(f"e({age}) before", _cell(".2f", "before", "e", age))]
-        columns += [("after", _cell(".2f", "e", age))]
+        columns += [(f"e({age}) before", partial(_e_before, age=age))]
+        columns += [("after", partial(_e, age=age))]
     if not in_full:
         return columns + asked_for
     return [
         *columns,
         *asked_for,
-        ("q(110)", _cell(".3f", "q", "110")),
-        ("chi-square", lambda table: statistic((table["fit"] or {}).get("chi_square"))),
-        ("df", _cell(".3g", "fit", "df")),
+        ("q(110)", lambda table: number(table["q"].get("110"), ".3f")),
+        (
+            "chi-square",
+            lambda table: statistic(table["fit"]["chi_square"] if table["fit"] else None),
+        ),
+        ("df", lambda table: number(table["fit"]["df"] if table["fit"] else None, ".3g")),
     ]
 
 
-def _two_ages(tables: Sequence[Entry]) -> tuple[str, str]:
+def _of_cohorts(young: str, annuities: Columns) -> Columns:
+    def first_age(table: ClosedTable) -> str:
+        return str(table["cohort"]["first_age"])
+
+    columns: Columns = [("first age", first_age), ("e", lambda table: _e(table, first_age(table)))]
+    if annuities:
+        columns.append(("annuity", lambda table: _annuity(table, first_age(table))))
+    return [
+        *columns,
+        (f"e({young})", partial(_e, age=young)),
+        *annuities,
+        ("assumed from", lambda table: number(table["cohort"]["assumed_from_age"], "d")),
+    ]
+
+
+def _two_ages(tables: Sequence[ClosedTable]) -> tuple[str, str]:
     """Of the ages that the input has, those nearest to a pension age and to an old one."""
     ages = {
         int(age)
@@ -102,21 +125,23 @@ def _two_ages(tables: Sequence[Entry]) -> tuple[str, str]:
     return str(young), str(old)
 
 
-def _cell(style: str, *path: str) -> Callable[[Entry], str]:
-    def cell(table: Entry) -> str:
-        *parents, field = path
-        for parent in parents:
-            table = table[parent] or dict.fromkeys(path)
-        return number(table.get(field), style)
-
-    return cell
+def _e(table: ClosedTable, age: str) -> str:
+    return number(table["e"].get(age), ".2f")
 
 
-def _at_first_age(style: str, *path: str) -> Callable[[Entry], str]:
-    return lambda table: _cell(style, *path, str(table["cohort"]["first_age"]))(table)
+def _e_before(table: ClosedTable, age: str) -> str:
+    return number(table["before"]["e"].get(age) if table["before"] else None, ".2f")
 
 
-def _replaced(table: Entry) -> str:
+def _annuity(table: ClosedTable, age: str) -> str:
+    return number(table["annuity"]["values"].get(age) if table["annuity"] else None, ".3f")
+
+
+def _pace(table: ClosedTable) -> str:
+    return number(table["open_group"]["pace"] if table["open_group"] else None, ".2f")
+
+
+def _replaced(table: ClosedTable) -> str:
     ages = table["replaced_ages"]
     if opened := opened_from(table):
         return f"{min([*ages, opened])}+"

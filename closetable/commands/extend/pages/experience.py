@@ -1,48 +1,59 @@
 """A table against its reference: actual over expected deaths, and the fitted ratio."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from closetable.commands.extend.plots import experience as plots
+from closetable.commands.extend.questions import actual_to_expected
+from closetable.commands.extend.schema import (
+    ClosedTable,
+    Experience,
+    ExperienceBand,
+    ReferenceEntry,
+)
 from closetable.report.blocks import Block, Figure, Paragraph, TextTable, is_number, percent
-from closetable.report.sections import name
-from closetable.report.study import Entry
+from closetable.report.sections import table_label
 
 _HEADER = ["actual", "expected", "A/E", "low", "high"]
 
 
-def actual_to_expected(table: Entry) -> Entry | None:
-    return table["reference"] and table["reference"]["actual_to_expected"]
+def limits_text(level: float, low: float, high: float, style: str) -> str:
+    return f"({percent(level)} limits {low:{style}} to {high:{style}})"
 
 
-def with_limits(figures: Entry, value: str, level: float, style: str) -> str:
-    middle, low, high = (format(figures[each], style) for each in (value, "low", "high"))
-    return f"{middle} ({percent(level)} limits {low} to {high})"
+def overall_ratio(found: Experience) -> str:
+    band = found["overall"]
+    return f"{band['ratio']:.1%} {limits_text(found['level'], band['low'], band['high'], '.1%')}"
 
 
-def in_brief(table: Entry) -> str | None:
+def in_brief(table: ClosedTable) -> str | None:
     if not (found := actual_to_expected(table)):
         return None
     overall, what = found["overall"], "deaths" if found["exact"] else "by amount"
     return (
-        f"{with_limits(overall, 'ratio', found['level'], '.1%')}: "
+        f"{overall_ratio(found)}: "
         f"{overall['actual']:,.0f} {what}, {overall['expected']:,.0f} expected"
     )
 
 
-def theta(table: Entry) -> str | None:
+def theta(table: ClosedTable) -> str | None:
     found = table["parameters"].get("theta")
-    if not (found and table["reference"] and is_number(found.get("low"))):
+    if not (found and table["reference"] and table["interval"] and is_number(found.get("low"))):
         return None
-    return with_limits(found, "value", table["interval"]["level"], ".3f")
+    limits = limits_text(table["interval"]["level"], found["low"], found["high"], ".3f")
+    return f"{found['value']:.3f} {limits}"
 
 
-def by_band(found: Entry, whose: str = "") -> TextTable:
+def by_band(found: Experience, whose: str = "") -> TextTable:
     rows = [[_ages(band), *_cells(band)] for band in found["bands"]]
     rows.append(["all", *_cells(found["overall"])])
     return TextTable(["ages", *_HEADER], rows, _caption([found], whose))
 
 
-def by_table(tables: Sequence[Entry]) -> list[Block]:
-    named = [(name(table), found) for table in tables if (found := actual_to_expected(table))]
+def by_table(tables: Sequence[ClosedTable]) -> list[Block]:
+    named = [
+        (table_label(table), found) for table in tables if (found := actual_to_expected(table))
+    ]
     rows = [[own, *_cells(found["overall"])] for own, found in named]
     return (
         [TextTable(["table", *_HEADER], rows, _caption([each for _, each in named]))]
@@ -51,13 +62,13 @@ def by_table(tables: Sequence[Entry]) -> list[Block]:
     )
 
 
-def _cells(band: Entry) -> list[str]:
+def _cells(band: ExperienceBand) -> list[str]:
     expected = format(band["expected"], ",.1f" if band["expected"] < 100_000 else ",.0f")
     ratios = (f"{band[figure]:.1%}" for figure in ("ratio", "low", "high"))
     return [f"{band['actual']:,.0f}", expected, *ratios]
 
 
-def _caption(found: Sequence[Entry], whose: str = "") -> str:
+def _caption(found: Sequence[Experience], whose: str = "") -> str:
     kinds = {
         (True,): "exact",
         (False,): "approximate for amounts",
@@ -67,12 +78,12 @@ def _caption(found: Sequence[Entry], whose: str = "") -> str:
     return f"Actual over expected{whose}; {percent(found[0]['level'])} limits, {kind}"
 
 
-def _ages(band: Entry) -> str:
+def _ages(band: ExperienceBand) -> str:
     return "-".join(dict.fromkeys(str(band[end]) for end in ("first_age", "last_age")))
 
 
-def section(table: Entry, brief: bool) -> list[Block]:
-    reference, found = table["reference"], actual_to_expected(table)
+def section(table: ClosedTable, reference: ReferenceEntry, brief: bool) -> list[Block]:
+    found = reference["actual_to_expected"]
     text = f"The reference is {reference['name']}, and its rates are used as they stand."
     if reference["filled_from"]:
         text += f" It has none from age {reference['filled_from']}, so those are filled in."
@@ -93,4 +104,5 @@ def section(table: Entry, brief: bool) -> list[Block]:
     if brief:
         return [Paragraph(text)]
     caption = "Actual over expected deaths by age band, and the tail's force over the reference's."
-    return [Paragraph(text), Figure("experience", table, caption), by_band(found)]
+    figure = Figure(partial(plots.experience, table=table), caption)
+    return [Paragraph(text), figure, by_band(found)]

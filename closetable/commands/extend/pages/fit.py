@@ -1,7 +1,11 @@
 """A table's parameters, and how well they fit."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
+from closetable.commands.extend.plots import rates
+from closetable.commands.extend.questions import converges
+from closetable.commands.extend.schema import ClosedTable, FitEntry
 from closetable.methods.registry import METHODS
 from closetable.report.blocks import (
     Block,
@@ -13,22 +17,22 @@ from closetable.report.blocks import (
     probability,
     statistic,
 )
-from closetable.report.study import Entry
 from closetable.tables.ages import age_list
 
 SIGNIFICANT = 0.05
 
 
-def chi_square_text(table: Entry) -> str:
-    fit, effective = table["fit"], _effective(table)
+def chi_square_text(table: ClosedTable, fit: FitEntry) -> str:
+    effective = _effective(table)
     text = f"{statistic(fit['chi_square'])} on {fit['df']:.3g} {effective}degrees of freedom"
     if fit["basis"] == "per 1000":
         return f"{text}, per 1000 (rates alone: no p-value)"
     assumed = "" if fit["basis"] == "deaths" else f", with {fit['basis']} at each age"
-    return f"{text}, p {'= ' * (not fit['p_value'] < 0.001)}{probability(fit['p_value'])}{assumed}"
+    p = probability(fit["p_value"])
+    return f"{text}, p {p if p.startswith('<') else f'= {p}'}{assumed}"
 
 
-def chi_squares(tables: Sequence[Entry]) -> list[tuple[str, str]]:
+def chi_squares(tables: Sequence[ClosedTable]) -> list[tuple[str, str]]:
     fits = [table["fit"] for table in tables if table["fit"]]
     if not fits:
         return []
@@ -38,7 +42,7 @@ def chi_squares(tables: Sequence[Entry]) -> list[tuple[str, str]]:
     return [("Chi-square", f"{values} on {df} {_effective(tables[0])}df in these tables; {basis}")]
 
 
-def data_shares(tables: Sequence[Entry]) -> list[tuple[str, str]]:
+def data_shares(tables: Sequence[ClosedTable]) -> list[tuple[str, str]]:
     """How much of a learned tail is the tables' own."""
     if "data_share" not in tables[0]["derived"]:
         return []
@@ -53,11 +57,11 @@ def _range(values: list[float], worded: Callable[[float], str]) -> str:
     return " to ".join(dict.fromkeys(map(worded, (min(values), max(values)))))
 
 
-def _effective(table: Entry) -> str:
-    return "effective " * ("effective_parameters" in table["derived"])
+def _effective(table: ClosedTable) -> str:
+    return "effective " if "effective_parameters" in table["derived"] else ""
 
 
-def verdict(fit: Entry) -> str | None:
+def verdict(fit: FitEntry) -> str | None:
     if not fit["graduation_tests"]:
         return None
     failed = [test["name"] for test in fit["graduation_tests"] if test["p_value"] < SIGNIFICANT]
@@ -67,7 +71,7 @@ def verdict(fit: Entry) -> str | None:
     )
 
 
-def _estimates(table: Entry, digits: int) -> list[list[str]]:
+def _estimates(table: ClosedTable, digits: int) -> list[list[str]]:
     shown = table["parameters"]
     if {"alpha", "M"} <= set(shown):  # Wittstein's law in its limiting form
         shown = {name: shown[name] for name in ("alpha", "beta", "M")}
@@ -79,7 +83,7 @@ def _estimates(table: Entry, digits: int) -> list[list[str]]:
     return rows
 
 
-def parameters_in_brief(table: Entry) -> str:
+def parameters_in_brief(table: ClosedTable) -> str:
     if members := table.get("members"):
         return "weights " + ", ".join(f"{each['law']} {each['weight']:.2f}" for each in members)
     errors = {"fixed": " (fixed)", "-": ""}
@@ -89,7 +93,7 @@ def parameters_in_brief(table: Entry) -> str:
     )
 
 
-def parameters(table: Entry) -> list[Block]:
+def parameters(table: ClosedTable) -> list[Block]:
     if members := table.get("members"):
         rows = [
             [each["law"], age_list(each["fit_ages"]), f"{each['weight']:.2f}"] for each in members
@@ -99,7 +103,7 @@ def parameters(table: Entry) -> list[Block]:
     return [TextTable(["parameter", "value", "std. error"], rows)] if rows else []
 
 
-def derived(table: Entry) -> list[tuple[str, str]]:
+def derived(table: ClosedTable) -> list[tuple[str, str]]:
     law = METHODS[table["law"]].law
     meanings = {each.name: each.meaning for each in law.figures} if law else {}
     facts = [
@@ -113,19 +117,18 @@ def derived(table: Entry) -> list[tuple[str, str]]:
     ]
 
 
-def section(table: Entry) -> list[Block]:
+def section(table: ClosedTable, fit: FitEntry) -> list[Block]:
     return [
-        Paragraph(_in_words(table)),
-        Figure("residuals", table, "Residuals over the fitted ages."),
-        _by_age(table["fit"]),
-        *_tests(table["fit"]),
+        Paragraph(_in_words(table, fit)),
+        Figure(partial(rates.residuals, fit=fit), "Residuals over the fitted ages."),
+        _by_age(fit),
+        *_tests(fit),
     ]
 
 
-def _in_words(table: Entry) -> str:
-    fit = table["fit"]
+def _in_words(table: ClosedTable, fit: FitEntry) -> str:
     sentences = [
-        f"Chi-square is {chi_square_text(table)}.",
+        f"Chi-square is {chi_square_text(table, fit)}.",
         f"AIC is {number(fit['aic'], '.1f')} and BIC {number(fit['bic'], '.1f')}.",
     ]
     if _effective(table):
@@ -139,28 +142,29 @@ def _in_words(table: Entry) -> str:
         sentences.append("An age that expects fewer than 5 deaths is pooled with the next younger.")
     if fit["dispersion"] != 1:
         sentences.append(f"The tests count {statistic(fit['dispersion'])} of these as one death.")
-    if table["open_group"] or (table["reference"] or {}).get("converge") is not None:
+    if table["open_group"] or converges(table):
         sentences.append("These figures are of the curve as it was fitted, before it was bent.")
     return " ".join(sentences)
 
 
-def _by_age(fit: Entry) -> TextTable:
+def _by_age(fit: FitEntry) -> TextTable:
     style = ".6f" if fit["basis"] == "per 1000" else ",.1f" if fit["dispersion"] == 1 else ",.0f"
-    styles = {
-        "age": ".0f",
-        "observed": style,
-        "expected": style,
-        "expected_of_cohort": style,
-        "chi_square": ".3f",
+    by_age = fit["by_age"]
+    columns = {
+        "age": [number(age, ".0f") for age in by_age["age"]],
+        "observed": [number(value, style) for value in by_age["observed"]],
+        "expected": [number(value, style) for value in by_age["expected"]],
     }
-    names = [name for name in styles if name in fit["by_age"]]
-    columns = [[number(value, styles[name]) for value in fit["by_age"][name]] for name in names]
-    header = [name.replace("chi_", "chi-").replace("_", " ") for name in names]
-    rows = [list(row) for row in zip(*columns, strict=True)]
-    return TextTable(header, rows, "Observed, and expected by the fitted curve")
+    if "expected_of_cohort" in by_age:
+        columns["expected of cohort"] = [
+            number(value, style) for value in by_age["expected_of_cohort"]
+        ]
+    columns["chi-square"] = [number(value, ".3f") for value in by_age["chi_square"]]
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    return TextTable(list(columns), rows, "Observed, and expected by the fitted curve")
 
 
-def _tests(fit: Entry) -> list[Block]:
+def _tests(fit: FitEntry) -> list[Block]:
     rows = [
         [
             test["name"],

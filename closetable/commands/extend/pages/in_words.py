@@ -2,21 +2,26 @@
 
 from closetable.closing.endings.registry import ENDINGS
 from closetable.commands.extend.pages import experience, method, years
+from closetable.commands.extend.questions import actual_to_expected
+from closetable.commands.extend.schema import ClosedTable, IntervalEntry, OpenGroupEntry
 from closetable.methods.registry import METHODS
 from closetable.report.blocks import is_number, percent
-from closetable.report.study import Entry
 from closetable.tables.ages import age_list
 
 
-def opening(table: Entry) -> str:
+def opening(table: ClosedTable) -> str:
     cohort = table.get("cohort")
-    sentences = [cohort and years.cohort_in_words(cohort), _closing(table), _bending(table)]
+    sentences = [
+        years.cohort_in_words(cohort) if cohort else None,
+        _closing(table),
+        _bending(table),
+    ]
     return " ".join(filter(None, [*sentences, *_figures(table)]))
 
 
-def pace(table: Entry) -> str:
+def pace(table: ClosedTable, group: OpenGroupEntry) -> str:
     """What --match-open-group did to the tail."""
-    start, speed = table["join"]["from"] - 1, table["open_group"]["pace"]
+    start, speed = table["join"]["from"] - 1, group["pace"]
     return (
         f"To meet the open group, the tail is run at {speed:.3f} times its fitted pace: ten years "
         f"after age {start} it has the rate that the fitted curve has after {10 * speed:.2f} "
@@ -24,7 +29,7 @@ def pace(table: Entry) -> str:
     )
 
 
-def _closing(table: Entry) -> str:
+def _closing(table: ClosedTable) -> str:
     end, base = table["ending"], table["base_year"]
     verb = "is closed" if ENDINGS[end["kind"]].closes else "stops"
     text = f"The table {verb} at age {end['max_age']}"
@@ -40,7 +45,7 @@ def _closing(table: Entry) -> str:
     )
 
 
-def _bending(table: Entry) -> str | None:
+def _bending(table: ClosedTable) -> str | None:
     group, reference = table["open_group"], table["reference"]
     if group:
         verb = "is matched to" if group["matched"] else "could not be matched to"
@@ -53,28 +58,28 @@ def _bending(table: Entry) -> str | None:
     return None
 
 
-def _figures(table: Entry) -> list[str]:
+def _figures(table: ClosedTable) -> list[str]:
     sentences = []
-    if found := experience.actual_to_expected(table):
-        share = experience.with_limits(found["overall"], "ratio", found["level"], ".1%")
+    if found := actual_to_expected(table):
+        share = experience.overall_ratio(found)
         sentences.append(f"Deaths are {share} of those that the reference expects.")
-    e = table["e"]
+    e, band = table["e"], table["interval"]
     if figures := [f"{e[age]:.2f} years at {age}" for age in ("65", "90", "100") if age in e]:
-        listed = f"{', '.join(figures[:-1])}{' and ' * (len(figures) > 1)}{figures[-1]}"
+        listed = " and ".join(filter(None, [", ".join(figures[:-1]), figures[-1]]))
         sentences.append(f"Life expectancy is {listed}.")
     if (annuity := table["annuity"]) and "65" in e:
-        value = f"{annuity['values']['65']:.3f}{_limits(table, 'annuity', '65', '.3f')}"
+        value = f"{annuity['values']['65']:.3f}"
+        if band:
+            value += _limits(band, band["annuity_low"]["65"], band["annuity_high"]["65"], ".3f")
         terms = method.annuity_terms(annuity)
         sentences.append(f"A life annuity of 1 a year from 65, {terms}, is worth {value}.")
     elif table["q"].get("110", 1) < 1:
-        value = f"{table['q']['110']:.2f}{_limits(table, 'qx', '110', '.2f')}"
+        value = f"{table['q']['110']:.2f}"
+        if band:
+            value += _limits(band, band["qx_low"]["110"], band["qx_high"]["110"], ".2f")
         sentences.append(f"At 110 the probability of dying within a year is {value}.")
     return sentences
 
 
-def _limits(table: Entry, column: str, age: str, style: str) -> str:
-    band = table["interval"]
-    if not band or not is_number(band[f"{column}_low"][age]):
-        return ""
-    low, high = (format(band[f"{column}_{side}"][age], style) for side in ("low", "high"))
-    return f" ({percent(band['level'])} limits {low} to {high})"
+def _limits(band: IntervalEntry, low: float, high: float, style: str) -> str:
+    return f" {experience.limits_text(band['level'], low, high, style)}" if is_number(low) else ""

@@ -1,9 +1,15 @@
 """The pages of `extend`."""
 
+from functools import partial
+
 from closetable.commands.extend.pages import answer, experience, fit, in_words, method, years
-from closetable.commands.extend.pages.summary import attention, summary
+from closetable.commands.extend.pages.summary import attention
+from closetable.commands.extend.plots import rates
+from closetable.commands.extend.questions import actual_to_expected
+from closetable.commands.extend.schema import ClosedTable, ExtendReport, Rows
 from closetable.report import sections
 from closetable.report.blocks import (
+    COLUMN_STYLES,
     Block,
     Facts,
     Figure,
@@ -13,29 +19,18 @@ from closetable.report.blocks import (
     TextTable,
     number,
 )
-from closetable.report.builder import spread
-from closetable.report.study import Entry
+from closetable.report.builder import evenly_spaced
 
-__all__ = ["COLUMN_STYLES", "figure", "page", "summary"]
-
-COLUMN_STYLES = {
-    "age": ".0f",
-    **dict.fromkeys(("qx", "px", "mx", "qx_input", "qx_low", "qx_high", "qx_input_se"), ".6f"),
-    **dict.fromkeys(("lx", "dx", "Lx", "Tx"), ",.2f"),
-    **dict.fromkeys(("ax", "ex", "ex_low", "ex_high"), ".3f"),
-    **dict.fromkeys(("annuity", "annuity_low", "annuity_high"), ".4f"),
-}
 PLOTTED = 12  # tables in one figure
 
 
-def page(report: Entry, brief: bool) -> list[Block]:
-    tables = sections.done(report)
+def page(report: ExtendReport, brief: bool) -> list[Block]:
+    tables = sections.succeeded(report)
     if report["overview"]["tables"] == 1:
-        opening = [Heading(f"Closed life table: {sections.title(tables[0])}", 1)]
+        opening = [Heading(f"Closed life table: {sections.table_title(tables[0])}", 1)]
         return [*opening, *_section(report, tables[0], 2, brief)]
-    ordered = sections.flagged_first(report["tables"])
     blocks: list[Block] = [
-        Heading(f"Closed life tables: {sections.files(report)}", 1),
+        Heading(f"Closed life tables: {sections.file_names(report)}", 1),
         Paragraph(f"{sections.batch_line(report, 'closed')}."),
         Facts(method.of_batch(report, tables[0])),
         Remarks([("error", message) for message in sections.error_messages(report)]),
@@ -43,43 +38,43 @@ def page(report: Entry, brief: bool) -> list[Block]:
     ]
     if report.get("surfaces") and not brief:
         blocks += [Heading("Over the years"), *years.section(report)]
-    blocks += [Heading("Overview"), *_overview(report, ordered)]
-    for table in _most_telling(ordered)[
-        : sections.FEW if report.get("surfaces") else sections.IN_FULL
-    ]:
-        blocks += [Heading(sections.title(table)), *_section(report, table, 3, brief)]
+    blocks += [Heading("Overview"), *_overview(report)]
+    in_full = sections.FEW if report.get("surfaces") else sections.IN_FULL
+    for table in _most_telling(sections.flagged_first(tables))[:in_full]:
+        blocks += [Heading(sections.table_title(table)), *_section(report, table, 3, brief)]
     return blocks
 
 
-def figure(report: Entry) -> Figure:
+def figure(report: ExtendReport) -> Figure:
     return years.figure(report) if report.get("surfaces") else _curves(report)
 
 
-def _curves(report: Entry) -> Figure:
-    tables = [each for each in sections.flagged_first(sections.done(report)) if each["table"]]
+def _curves(report: ExtendReport) -> Figure:
+    tables = [each for each in sections.flagged_first(sections.succeeded(report)) if each["table"]]
     if len(tables) == 1:
-        return Figure("closed", tables[0], sections.title(tables[0]))
+        return Figure(partial(rates.closed, table=tables[0]), sections.table_title(tables[0]))
     total = report["overview"]["tables"]
-    if total <= sections.IN_FULL and all(map(experience.actual_to_expected, tables)):
+    if total <= sections.IN_FULL and all(map(actual_to_expected, tables)):
         caption = "Closed curves beside the reference, and actual over expected deaths"
-        return Figure("many_experiences", tables, caption)
-    shown = spread(tables, PLOTTED // 2) if report.get("surfaces") else tables[:PLOTTED]
-    part = f" of {len(shown)} of {total:,} tables" * (len(shown) < total)
-    return Figure("many_rates", shown, f"Input rates and closed curves{part}")
+        return Figure(partial(rates.many_experiences, tables=tables), caption)
+    shown = evenly_spaced(tables, PLOTTED // 2) if report.get("surfaces") else tables[:PLOTTED]
+    part = f" of {len(shown)} of {total:,} tables" if len(shown) < total else ""
+    return Figure(partial(rates.many_rates, tables=shown), f"Input rates and closed curves{part}")
 
 
-def _overview(report: Entry, ordered: list[Entry]) -> list[Block]:
-    tables = sections.done(report)
+def _overview(report: ExtendReport) -> list[Block]:
+    tables, ordered = sections.succeeded(report), sections.flagged_first(report["tables"])
     columns = answer.by_table(tables[: sections.LISTED], in_full=True)
-    grid = sections.overview_grid(
+    grid = sections.overview_table(
         report,
         ordered,
         [name for name, _ in columns],
         lambda table: [cell(table) for _, cell in columns],
         flags=True,
     )
-    order = "Tables that failed or need attention come first. " * (ordered != report["tables"])
-    caption = f"{order}{answer.key_to(tables)} {grid.caption}".strip()
+    caption = f"{answer.key_to(tables)} {grid.caption}".strip()
+    if ordered != report["tables"]:
+        caption = f"Tables that failed or need attention come first. {caption}"
     grids = [
         grid._replace(caption=caption),
         *experience.by_table(sections.flagged_first(tables)[: sections.LISTED]),
@@ -88,51 +83,58 @@ def _overview(report: Entry, ordered: list[Entry]) -> list[Block]:
     return [*grids, *curves] if len(ordered) <= PLOTTED else [*curves, *grids]
 
 
-def _most_telling(ordered: list[Entry]) -> list[Entry]:
+def _most_telling(ordered: list[ClosedTable]) -> list[ClosedTable]:
     """Of a series, the base year says most; of cohorts, those that start at a pension age."""
 
-    def remoteness(table: Entry) -> int:
+    def remoteness(table: ClosedTable) -> int:
         if cohort := table.get("cohort"):
             return abs(cohort["first_age"] - answer.PENSION_AGE)
-        return bool(table["base_year"]) and table["base_year"]["key"] != table["key"]
+        return 0 if _is_own_fit(table) else 1
 
-    return sorted((each for each in ordered if each.get("table")), key=remoteness)
+    return sorted((each for each in ordered if each["table"]), key=remoteness)
 
 
-def _section(report: Entry, table: Entry, level: int, brief: bool) -> list[Block]:
+def _section(report: ExtendReport, table: ClosedTable, level: int, brief: bool) -> list[Block]:
     blocks: list[Block] = [Paragraph(in_words.opening(table)), answer.by_age(table, in_full=True)]
     blocks.append(sections.remarks(table))
     caption = "The input's rates and the closed curve, on a logarithmic scale."
-    blocks += [Figure("rates", table, caption), Heading("Method", level)]
+    blocks += [Figure(partial(rates.rates, table=table), caption), Heading("Method", level)]
     if explanation := table.get("explanation"):
         blocks.append(Paragraph(explanation))
     facts = [*method.settings(report, table), *method.outcome(table), *method.terms(table)]
     blocks += [Facts([*facts, *method.detail(table)]), *fit.parameters(table)]
     if table["open_group"] and table["open_group"]["pace"] != 1:
-        blocks.append(Paragraph(in_words.pace(table)))
+        blocks.append(Paragraph(in_words.pace(table, table["open_group"])))
     if table["reference"]:
-        blocks += [Heading("Against the reference", level), *experience.section(table, brief)]
+        blocks += [
+            Heading("Against the reference", level),
+            *experience.section(table, table["reference"], brief),
+        ]
     if derived := fit.derived(table):
         blocks += [Heading("Derived figures", level), Facts(derived)]
     if brief:
         return blocks
     if table["fit"] and _is_own_fit(table):
-        blocks += [Heading("Fit", level), *fit.section(table)]
+        blocks += [Heading("Fit", level), *fit.section(table, table["fit"])]
     blocks += [
         Heading("Survivors and deaths", level),
-        Figure("survivors", table, "l(x) and d(x) of the closed table."),
+        Figure(partial(rates.survivors, table=table), "l(x) and d(x) of the closed table."),
     ]
+    assert table["table"]
     return [*blocks, Heading("The table", level), _rows(table["table"])]
 
 
-def _is_own_fit(table: Entry) -> bool:
+def _is_own_fit(table: ClosedTable) -> bool:
     return "cohort" not in table and (table["base_year"] or table)["key"] == table["key"]
 
 
-def _rows(columns: Entry) -> TextTable:
+def _rows(columns: Rows) -> TextTable:
     """As many columns as fit a page."""
     left_out = ["px", "source", "ax", "Tx"]
-    left_out += ["mx", "Lx"] * ("qx_low" in columns) + ["dx"] * ("annuity_low" in columns)
+    if "qx_low" in columns:
+        left_out += ["mx", "Lx"]
+    if "annuity_low" in columns:
+        left_out.append("dx")
     names = [name for name in columns if name not in left_out]
     cells = [[number(value, COLUMN_STYLES[name]) for value in columns[name]] for name in names]
     return TextTable(

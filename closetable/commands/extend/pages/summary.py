@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 
 from closetable.commands.extend.pages import answer, experience, fit, method
 from closetable.commands.extend.pages.method import Fact
+from closetable.commands.extend.questions import actual_to_expected
+from closetable.commands.extend.schema import ClosedTable, ExtendReport
 from closetable.report import sections
 from closetable.report.blocks import (
     Block,
@@ -14,23 +16,23 @@ from closetable.report.blocks import (
     TextTable,
     key_text,
 )
-from closetable.report.builder import ASKS_NOTHING, SHOWN_IN_SUMMARY, spread
-from closetable.report.study import Entry
+from closetable.report.builder import ASKS_NOTHING, SHOWN_IN_SUMMARY, evenly_spaced
+from closetable.report.schema import NoticeExample
 from closetable.tables.batch import shared_key
 from closetable.tables.notices import counted
 
 RECOMMENDATION = "Tip: --law learned is more accurate than this default in back-tests."
 
 
-def summary(report: Entry) -> list[Block]:
-    tables = sections.done(report)
+def summary(report: ExtendReport) -> list[Block]:
+    tables = sections.succeeded(report)
     if not tables:  # those that were described have all failed
         return [_heading(report), attention(report)]
     blocks = (_few if report["overview"]["tables"] <= sections.FEW else _many)(report, tables)
     return blocks if report["law_given"] else [*blocks, Paragraph(RECOMMENDATION)]
 
 
-def _few(report: Entry, tables: list[Entry]) -> list[Block]:
+def _few(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
     alone, first = len(tables) == 1, tables[0]
     shared = shared_key([table["key"] for table in tables])
     own_keys = [
@@ -38,29 +40,30 @@ def _few(report: Entry, tables: list[Entry]) -> list[Block]:
         for table in tables
     ]
     names = [
-        key_text(key) or f"table {place}" * (not alone) for place, key in enumerate(own_keys, 1)
+        key_text(key) or ("" if alone else f"table {place}")
+        for place, key in enumerate(own_keys, 1)
     ]
     named = list(zip(tables, names, strict=True))
     outcome = _merged(named, method.outcome)
     return [
-        Heading(sections.title(first)) if alone else _heading(report, key_text(shared)),
+        Heading(sections.table_title(first)) if alone else _heading(report, key_text(shared)),
         Facts([*method.settings(report, first), *outcome, *method.terms(first)]),
         *(answer.by_age(table, name) for table, name in named),
         _attention_of_few(report, named),
         *(
             experience.by_band(found, f" ({name})" if name else "")
             for table, name in named
-            if (found := experience.actual_to_expected(table))
+            if (found := actual_to_expected(table))
         ),
         Facts([*_merged(named, lambda table: _detail(table, alone)), *_passed_over(report)]),
     ]
 
 
-def _many(report: Entry, tables: list[Entry]) -> list[Block]:
-    shown, total = spread(tables, SHOWN_IN_SUMMARY), report["overview"]["tables"]
+def _many(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
+    shown, total = evenly_spaced(tables, SHOWN_IN_SUMMARY), report["overview"]["tables"]
     columns = answer.by_table(shown)
-    rows = [[sections.name(table), *(cell(table) for _, cell in columns)] for table in shown]
-    part = f"{len(shown)} of {total:,} tables. " * (len(shown) < total)
+    rows = [[sections.table_label(table), *(cell(table) for _, cell in columns)] for table in shown]
+    part = f"{len(shown)} of {total:,} tables. " if len(shown) < total else ""
     first = shown[0]
     whole = f"{method.input_text(first)}; {method.ending(first)}; {method.assumption(first)}"
     facts = [pair for pair in _detail(first) if pair[0] in ("Law", "Limits")]
@@ -75,17 +78,17 @@ def _many(report: Entry, tables: list[Entry]) -> list[Block]:
     ]
 
 
-def _heading(report: Entry, key: str = "") -> Heading:
+def _heading(report: ExtendReport, key: str = "") -> Heading:
     overview = report["overview"]
     text = f"{counted(overview['tables'] - overview['failed'], 'table')} closed"
     if flagged := overview["warned" if _is_strict(report) else "need_attention"]:
         text += f", {flagged:,} with warnings"
-    failed = f"; {overview['failed']:,} failed" * bool(overview["failed"])
-    return Heading(f"{sections.files(report)}{f' [{key}]' if key else ''}: {text}{failed}")
+    failed = f"; {overview['failed']:,} failed" if overview["failed"] else ""
+    return Heading(f"{sections.file_names(report)}{f' [{key}]' if key else ''}: {text}{failed}")
 
 
 def _merged(
-    named: Sequence[tuple[Entry, str]], facts_of: Callable[[Entry], list[Fact]]
+    named: Sequence[tuple[ClosedTable, str]], facts_of: Callable[[ClosedTable], list[Fact]]
 ) -> list[Fact]:
     """A fact once if the tables agree on it, and else a line for each."""
     own = {name: dict(facts_of(table)) for table, name in named}
@@ -100,7 +103,7 @@ def _merged(
     return merged
 
 
-def _detail(table: Entry, alone: bool = False) -> list[Fact]:
+def _detail(table: ClosedTable, alone: bool = False) -> list[Fact]:
     """Where a method explains itself, that takes the place of its formula and parameters."""
     facts = dict(method.detail(table))
     if "explanation" in table:
@@ -108,37 +111,39 @@ def _detail(table: Entry, alone: bool = False) -> list[Fact]:
         more = [("In words", table["explanation"])] if alone else fit.data_shares([table])
     else:
         estimates = fit.parameters_in_brief(table)
-        more = [("Parameters", estimates)] * bool(estimates)
+        more = [("Parameters", estimates)] if estimates else []
     pairs = list(facts.items())
     place = list(facts).index("Chi-square") if "Chi-square" in facts else 0
     return [*pairs[:place], *more, *pairs[place:]]
 
 
-def _is_strict(report: Entry) -> bool:
+def _is_strict(report: ExtendReport) -> bool:
     return "--strict" in report["command"]
 
 
-def _is_shown(report: Entry, code: str) -> bool:
+def _is_shown(report: ExtendReport, code: str) -> bool:
     """Under --strict every warning fails the run, so every one must be seen."""
     return code not in ASKS_NOTHING or _is_strict(report)
 
 
-def _passed_over(report: Entry) -> list[Fact]:
+def _passed_over(report: ExtendReport) -> list[Fact]:
     overview = report["overview"]
     codes = [
-        kind["code"] + f" ({counted(kind['tables'], 'table')})" * (overview["tables"] > 1)
+        f"{kind['code']} ({counted(kind['tables'], 'table')})"
+        if overview["tables"] > 1
+        else kind["code"]
         for kind in overview["warnings"]
         if not _is_shown(report, kind["code"])
     ]
     return [("Also", f"{', '.join(codes)}: harmless; see --report")] if codes else []
 
 
-def _attention_of_few(report: Entry, named: Sequence[tuple[Entry, str]]) -> Remarks:
+def _attention_of_few(report: ExtendReport, named: Sequence[tuple[ClosedTable, str]]) -> Remarks:
     names_of: dict[tuple[str, str], list[str]] = {}
     for level in ("warning", "note"):
         for table, name in named:
-            for each in table[f"{level}s"]:
-                if _is_shown(report, each["code"]):
+            for own_level, each in sections.table_notices(table):
+                if own_level == level and _is_shown(report, each["code"]):
                     names_of.setdefault((level, each["message"]), []).append(name)
     return Remarks(
         [
@@ -148,16 +153,17 @@ def _attention_of_few(report: Entry, named: Sequence[tuple[Entry, str]]) -> Rema
     )
 
 
-def attention(report: Entry, everything: bool = False) -> Remarks:
+def attention(report: ExtendReport, everything: bool = False) -> Remarks:
     """Each kind once; but every guess of the reader's, and every part that it left."""
     items = []
-    for level in ("warning", "note"):
-        kinds = report["overview"][f"{level}s"]
+    for level, kinds in sections.notice_kinds(report).items():
         for kind in sorted(kinds, key=lambda kind: kind["code"] in ASKS_NOTHING):
             if everything or _is_shown(report, kind["code"]):
                 items.append((level, sections.kind_text(kind)))
-                items += [
-                    (level, f"({key_text(each['example'])}) {each['message']}".removeprefix("() "))
-                    for each in kind["others"]
-                ]
+                items += [(level, _example_text(each)) for each in kind["others"]]
     return Remarks(items)
+
+
+def _example_text(other: NoticeExample) -> str:
+    where = key_text(other["example"])
+    return f"({where}) {other['message']}" if where else other["message"]

@@ -1,15 +1,23 @@
 """A series of years: its surface, the base year, and the cohorts."""
 
+from functools import partial
+
 import numpy as np
 
 from closetable.closing.checks.related import REVERSAL
+from closetable.commands.extend.plots.surface import surfaces
+from closetable.commands.extend.questions import of_cohorts, rates_over_time
+from closetable.commands.extend.schema import (
+    BaseYearEntry,
+    ClosedTable,
+    CohortEntry,
+    ExtendReport,
+    SurfaceEntry,
+)
 from closetable.report.blocks import Block, Figure, Paragraph, TextTable, key_text
-from closetable.report.study import Entry
-from closetable.tables.arrays import Floats
 from closetable.tables.batch import Key
 from closetable.tables.periods import time_key
 
-AGES_OVER_TIME = (90, 100, 110)
 COHORT_RULE = (
     "each generation is followed along the closed years; past the last year the rates are held "
     "at that year's, with no further improvement"
@@ -20,15 +28,14 @@ def period_of(key: Key) -> str:
     return key[time_key(key) or ""]
 
 
-def base_year_rule(base: Entry) -> str:
+def base_year_rule(base: BaseYearEntry) -> str:
     return (
         f"{base['year']} is closed by the method, and the other years take its tail; their own "
         f"change at the last kept age fades to nothing at {base['fade_to']}"
     )
 
 
-def carried(table: Entry) -> str:
-    base = table["base_year"]
+def carried(table: ClosedTable, base: BaseYearEntry) -> str:
     if base["key"] == table["key"]:
         return "this is the base year"
     return (
@@ -37,7 +44,7 @@ def carried(table: Entry) -> str:
     )
 
 
-def cohort_in_words(cohort: Entry) -> str:
+def cohort_in_words(cohort: CohortEntry) -> str:
     age, birth = cohort["first_age"], cohort["birth_year"]
     text = f"This is the generation born in {birth}, followed from age {age} in {birth + age}."
     if (assumed := cohort["assumed_from_age"]) is None:
@@ -48,25 +55,15 @@ def cohort_in_words(cohort: Entry) -> str:
     )
 
 
-def of_cohorts(surface: Entry) -> bool:
-    return surface["time_key"].lower() == "cohort"
-
-
-def rates_over_time(surface: Entry) -> dict[int, Floats]:
-    """Closed q at each telling age that the surface has, short of the table's end."""
-    q = np.array(surface["qx"], dtype=float)
-    ages = [age for age in AGES_OVER_TIME if age in surface["age"]] or surface["age"][-2:-1]
-    return {age: q[:, surface["age"].index(age)] for age in ages}
-
-
-def figure(report: Entry) -> Figure:
+def figure(report: ExtendReport) -> Figure:
     first = report["surfaces"][0]
     over = "from one generation to the next" if of_cohorts(first) else "over the years"
-    more = " (a few of the series; --select picks others)" * report["more_series"]
-    return Figure("surfaces", report["surfaces"], f"Closed q {over}, and its improvement{more}")
+    more = " (a few of the series; --select picks others)" if report["more_series"] else ""
+    caption = f"Closed q {over}, and its improvement{more}"
+    return Figure(partial(surfaces, found=report["surfaces"]), caption)
 
 
-def section(report: Entry) -> list[Block]:
+def section(report: ExtendReport) -> list[Block]:
     text = (
         "Improvement is the yearly fall in q at the same age. Blue is a fall and red a rise. Below "
         "the black line the rates are the input's, and above it the tail's: a change of colour at "
@@ -79,7 +76,7 @@ def section(report: Entry) -> list[Block]:
     return [Paragraph(text), figure(report), TextTable(header, rows)]
 
 
-def _changes(surface: Entry) -> list[list[str]]:
+def _changes(surface: SurfaceEntry) -> list[list[str]]:
     rows = []
     for age, every in rates_over_time(surface).items():
         known = np.flatnonzero(every > 0)

@@ -1,27 +1,33 @@
 """Figures of a table against its reference."""
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from closetable.commands.extend.schema import ClosedTable
 from closetable.report.blocks import percent
-from closetable.report.plots.style import BLUE, DOTS, GREEN, INK, floats
-from closetable.report.study import Entry
+from closetable.report.plots.style import BLUE, DOTS, GREEN, INK, floats, percent_ticks
 from closetable.tables.lifetable import hazard_of_q
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure as Canvas
 
 WIDEST = 2.5  # times the overall ratio; a thin band's limits must not flatten the others
 
 
-def experience(canvas: Figure, table: Entry) -> None:
+def experience(canvas: Canvas, table: ClosedTable) -> None:
     canvas.set_size_inches(8, 3)
     axes = canvas.subplots()
     draw_experience(axes, table)
     canvas.legend(loc="outside lower center", ncols=4)
 
 
-def draw_experience(axes: Axes, table: Entry) -> None:
-    reference = table["reference"]
+def draw_experience(axes: Axes, table: ClosedTable) -> None:
+    reference, columns = table["reference"], table["table"]
+    assert reference and reference["curve"] and reference["actual_to_expected"] and columns
     found = reference["actual_to_expected"]
     bands, overall = found["bands"], found["overall"]
     first, last, ratio, low, high = (
@@ -37,7 +43,7 @@ def draw_experience(axes: Axes, table: Entry) -> None:
     axes.vlines(middle, low, high, color=INK, linewidth=1, label=f"A/E by band, {level} limits")
     axes.plot(middle, ratio, **DOTS, markersize=4.5, zorder=4)
 
-    ages, columns = floats(reference["curve"]["age"]), table["table"]
+    ages = floats(reference["curve"]["age"])
     over = hazard_of_q(floats(columns["qx"])) / hazard_of_q(floats(reference["curve"]["qx"]))
     in_tail = np.isin(columns["source"], ("fitted", "blended")) & np.isfinite(over) & (over > 0)
     if in_tail.any():
@@ -46,5 +52,5 @@ def draw_experience(axes: Axes, table: Entry) -> None:
     bottom = min(low.min(), *over[in_tail], 1)
     margin = 0.06 * (top - bottom)
     axes.set(xlabel="age", ylabel="of the reference", ylim=(max(bottom - margin, 0), top + margin))
-    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    percent_ticks(axes)
     axes.set_title(f"A/E {overall['ratio']:.1%} ({overall['low']:.1%} to {overall['high']:.1%})")

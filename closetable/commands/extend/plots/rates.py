@@ -1,15 +1,15 @@
-"""Figures of closed tables and of compared laws."""
+"""Figures of closed tables: the rates, the residuals, survivors and deaths."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from closetable.commands.extend.pages.experience import actual_to_expected
-from closetable.commands.extend.pages.method import has_tail
 from closetable.commands.extend.plots.experience import draw_experience
+from closetable.commands.extend.questions import actual_to_expected, has_tail
+from closetable.commands.extend.schema import ClosedTable, FitEntry
 from closetable.report.blocks import percent
 from closetable.report.plots.style import (
     BLUE,
@@ -19,16 +19,21 @@ from closetable.report.plots.style import (
     INK,
     ORANGE,
     floats,
+    log_ticks,
     shade_window,
     short,
+    whole_ticks,
 )
-from closetable.report.sections import name
-from closetable.report.study import Entry
+from closetable.report.sections import table_label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure as Canvas
 
 FEWEST_YEARS_SHOWN, MOST_YEARS_SHOWN = 25, 40  # before the join; more would dwarf the tail
 
 
-def closed(canvas: Figure, table: Entry) -> None:
+def closed(canvas: Canvas, table: ClosedTable) -> None:
     layout = (
         [["rates"] * 3, ["residuals", "lx", "dx"]]
         if table["fit"]
@@ -47,27 +52,27 @@ def closed(canvas: Figure, table: Entry) -> None:
             loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0
         )
     if table["fit"]:
-        _draw_residuals(axes["residuals"], table)
+        _draw_residuals(axes["residuals"], table["fit"])
     _draw_survivors(axes["lx"], axes["dx"], table)
 
 
-def rates(canvas: Figure, table: Entry) -> None:
+def rates(canvas: Canvas, table: ClosedTable) -> None:
     canvas.set_size_inches(8, 4.2)
     _draw_rates(canvas.subplots(), table)
 
 
-def residuals(canvas: Figure, table: Entry) -> None:
+def residuals(canvas: Canvas, fit: FitEntry) -> None:
     canvas.set_size_inches(8, 2.4)
-    _draw_residuals(canvas.subplots(), table)
+    _draw_residuals(canvas.subplots(), fit)
 
 
-def survivors(canvas: Figure, table: Entry) -> None:
+def survivors(canvas: Canvas, table: ClosedTable) -> None:
     canvas.set_size_inches(8, 2.8)
     left, right = canvas.subplots(1, 2)
     _draw_survivors(left, right, table)
 
 
-def many_rates(canvas: Figure, tables: list[Entry]) -> None:
+def many_rates(canvas: Canvas, tables: Sequence[ClosedTable]) -> None:
     columns = 2 if len(tables) in (2, 4) else 3
     rows = -(-len(tables) // columns)
     canvas.set_size_inches(8.5, (3.2 if columns == 2 else 2.1) * rows + 0.7)
@@ -76,32 +81,35 @@ def many_rates(canvas: Figure, tables: list[Entry]) -> None:
         axes = canvas.add_subplot(rows, columns, position, sharey=first)
         first = first or axes
         _draw_rates(axes, table, small=True)
-        axes.set_title(short(name(table)), fontsize=9)
+        axes.set_title(short(table_label(table)), fontsize=9)
     assert first is not None
     _shared_legend(canvas)
     canvas.supylabel("probability of death q(x), by age", fontsize=9.5)
 
 
-def many_experiences(canvas: Figure, tables: list[Entry]) -> None:
+def many_experiences(canvas: Canvas, tables: list[ClosedTable]) -> None:
     canvas.set_size_inches(8.5, 2.5 * len(tables) + 0.9)
     for (left, right), table in zip(canvas.subplots(len(tables), 2), tables, strict=True):
         _draw_rates(left, table, small=True)
-        left.set(title=short(name(table)), ylabel="q(x)", xlabel="age")
+        left.set(title=short(table_label(table)), ylabel="q(x)", xlabel="age")
         draw_experience(right, table)
     _shared_legend(canvas)
 
 
-def _shared_legend(canvas: Figure) -> None:
+def _shared_legend(canvas: Canvas) -> None:
     marks = {
         label: mark
         for axes in canvas.axes
         for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    canvas.legend(marks.values(), marks, loc="outside lower center", ncols=5 + (len(marks) == 6))
+    canvas.legend(
+        marks.values(), marks, loc="outside lower center", ncols=6 if len(marks) == 6 else 5
+    )
 
 
-def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
+def _draw_rates(axes: Axes, table: ClosedTable, small: bool = False) -> None:
     columns, join = table["table"], table["join"]["from"]
+    assert columns
     ages = floats(columns["age"])
     wanted = min([join - FEWEST_YEARS_SHOWN, *(age - 8 for age in table["fit_ages"][:1])])
     shown = ages >= min(max(wanted, join - MOST_YEARS_SHOWN), ages[-1] - 1)
@@ -110,7 +118,7 @@ def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
         given = np.where(ages < join, q, np.nan)
     elif table["input"]["last_row"] != "rate":
         given[ages >= table["input"]["last_age"]] = np.nan
-    shade_window(axes, table)
+    shade_window(axes, table["fit_ages"], table["input"]["age_groups"])
     if band := table["interval"]:
         low, high = (floats(columns[f"qx_{side}"])[shown] for side in ("low", "high"))
         axes.fill_between(
@@ -139,7 +147,7 @@ def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
         zorder=3,
         label="closed table",
     )
-    if curve := table["reference"] and table["reference"]["curve"]:
+    if table["reference"] and (curve := table["reference"]["curve"]):
         standard = floats(curve["qx"])[shown]
         standard = np.where(standard > 0, standard, np.nan)
         axes.plot(ages, standard, color=GREEN, linestyle="-.", linewidth=1.2, label="reference")
@@ -160,18 +168,16 @@ def _draw_rates(axes: Axes, table: Entry, small: bool = False) -> None:
             label="grading" if small else f"graded from {start}",
         )
     axes.set(yscale="log", xlim=(ages[0] - 2, ages[-1] + 2))
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    log_ticks(axes)
     if not small:
         axes.set(xlabel="age", ylabel="probability of death q(x)")
         axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.9)
 
 
-def _draw_residuals(axes: Axes, table: Entry) -> None:
-    by_age = table["fit"]["by_age"]
+def _draw_residuals(axes: Axes, fit: FitEntry) -> None:
+    by_age = fit["by_age"]
     values: Any
-    if table["fit"]["basis"] == "per 1000":
+    if fit["basis"] == "per 1000":
         values, label = (
             100 * (floats(by_age["observed"]) / floats(by_age["expected"]) - 1),
             "input over fitted, %",
@@ -183,12 +189,13 @@ def _draw_residuals(axes: Axes, table: Entry) -> None:
     axes.axhline(0, color=INK, linewidth=0.8)
     axes.vlines(by_age["age"], 0, values, color=BLUE, linewidth=1)
     axes.plot(by_age["age"], values, "o", color=BLUE, markersize=3.5)
-    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=(1, 2, 5, 10)))
+    whole_ticks(axes, "auto")
     axes.set(xlabel="age", ylabel=label)
 
 
-def _draw_survivors(left: Axes, right: Axes, table: Entry) -> None:
+def _draw_survivors(left: Axes, right: Axes, table: ClosedTable) -> None:
     columns = table["table"]
+    assert columns
     for axes, column, label in ((left, "lx", "survivors l(x)"), (right, "dx", "deaths d(x)")):
         ages, values = floats(columns["age"]), floats(columns[column])
         join = table["join"]["from"]
@@ -201,5 +208,5 @@ def _draw_survivors(left: Axes, right: Axes, table: Entry) -> None:
             label="extended",
         )
         axes.set(xlabel="age", ylabel=label)
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.7g}")
     left.legend(loc="best")

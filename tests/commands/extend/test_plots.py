@@ -8,13 +8,12 @@ from reports import PROJECTION, SCHEME, STANDARD, detailed_report
 
 import closetable
 from closetable.commands.extend.job import PAGES
-from closetable.report.plots.pictures import FIGURES
 
 
 def drawn(report):
     canvas, figure = Canvas(layout="constrained"), PAGES.figure(report)
     with np.errstate(all="ignore"):
-        FIGURES[figure.kind](canvas, figure.data)
+        figure.draw(canvas)
     return canvas.axes
 
 

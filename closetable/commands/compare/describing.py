@@ -2,16 +2,28 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
-from closetable.commands.compare.entrant import ANNUITY_AGES, FAULTS, Entrant, Trial, tail_figures
+from closetable.commands.compare.entrant import FAULTS, Entrant, Trial, tail_figures
 from closetable.commands.compare.expected import BAND_LEVEL, Yardstick
 from closetable.commands.compare.options import RANKINGS
+from closetable.commands.compare.schema import (
+    ComparisonFields,
+    LawDetail,
+    LawFigures,
+    LearnedBand,
+    LearnedEntry,
+    Ranges,
+    RankedLaw,
+    TailFigures,
+    annuities_of,
+)
 from closetable.commands.compare.standings import Standings
+from closetable.commands.extend.schema import RatesByAge
 from closetable.fit.goodness import Goodness
 from closetable.methods.registry import METHODS
-from closetable.report.study import Entry
 from closetable.tables.arrays import Floats, Ints
 
 LEVEL_WITHIN_SHARE = 0.1  # of the best expected error: less than the prior can vouch for
@@ -21,22 +33,22 @@ _PLOTTED_BEFORE, _PLOTTED_TO = 25, 120
 
 
 @dataclass(frozen=True)
-class ComparisonAccount:
+class ComparisonDescriber:
     standings: Standings
     trial: Trial
     yardstick: Yardstick
 
-    def describe(self, row: int, detailed: bool) -> Entry:
+    def describe(self, row: int, detailed: bool) -> ComparisonFields:
         ranked, plan = self.standings.ranked(row), self.trial.window.plan
-        records = [_record(each, row, place) for place, each in enumerate(ranked, 1)]
+        records = [
+            _record(each, row, place, self._detail(each, row) if detailed else {})
+            for place, each in enumerate(ranked, 1)
+        ]
         fitted = [record for record in records if record["status"] == "ok"]
         data, learned = self.trial.data, self.yardstick.learned
         ages, assumed_exposure = data.tables.ages, learned.options.assume_exposure
         level = self._level_with_best(row, ranked[: len(fitted)])
         leaders = [each for each in fitted if each is fitted[0] or not self._is_barred(row, each)]
-        for entrant, record in zip(ranked, fitted if detailed else (), strict=False):
-            curve = self._curves(row, entrant.grid, {"qx": entrant.q})
-            record |= entrant.tail.describe(row) | {"curve": curve}
         return {
             "fit_ages": ages[plan.window[row]].tolist(),
             "from": int(plan.join[row]),
@@ -51,12 +63,16 @@ class ComparisonAccount:
             "range_of_leaders": _ranges(leaders[: max(len(level) + 1, LEAST_LEADERS)]),
             "laws": records,
             "learned": self._learned(row, detailed),
-            "observed": self._curves(row, learned.grid, {"qx": self._observed})
-            if detailed
-            else None,
+            "observed": self._curve(row, learned.grid, self._observed) if detailed else None,
         }
 
-    def _is_barred(self, row: int, record: Entry) -> bool:
+    def _detail(self, entrant: Entrant, row: int) -> LawDetail:
+        if not entrant.fitted[row]:
+            return {}
+        tail = cast(LawDetail, entrant.tail.describe(row))  # it repeats `law`
+        return {**tail, "curve": self._curve(row, entrant.grid, entrant.q)}
+
+    def _is_barred(self, row: int, record: RankedLaw) -> bool:
         return self.standings.ranked_by[row] == "expected" and bool(record["fault"])
 
     def _level_with_best(self, row: int, ranked: list[Entrant]) -> list[str]:
@@ -80,14 +96,23 @@ class ComparisonAccount:
     def _learned_figures(self) -> dict[str, Floats]:
         return tail_figures(self.yardstick.learned, self.yardstick)
 
-    def _learned(self, row: int, detailed: bool) -> Entry | None:
+    def _learned(self, row: int, detailed: bool) -> LearnedEntry | None:
         closed = self.yardstick.learned
         if not closed.notices.ok[row]:
             return None
-        band = self._curves(row, closed.grid, self.yardstick.band) if detailed else None
-        return {name: float(values[row]) for name, values in self._learned_figures.items()} | {
+        return {
+            **cast(TailFigures, _of_row(self._learned_figures, row)),
             "warnings": [each._asdict() for each in closed.notices.at_level(row, "warning")],
-            "band": band and band | {"level": BAND_LEVEL},
+            "band": self._band(row) if detailed else None,
+        }
+
+    def _band(self, row: int) -> LearnedBand:
+        grid, band = self.yardstick.learned.grid, self.yardstick.band
+        return {
+            **self._curve(row, grid, band["qx"]),
+            "qx_low": self._curve(row, grid, band["qx_low"])["qx"],
+            "qx_high": self._curve(row, grid, band["qx_high"])["qx"],
+            "level": BAND_LEVEL,
         }
 
     @cached_property
@@ -95,37 +120,44 @@ class ComparisonAccount:
         closed = self.yardstick.learned
         return closed.assembly.data_q if closed.tables.grouped else closed.input_q
 
-    def _curves(self, row: int, grid: Ints, curves: dict[str, Floats]) -> Entry:
+    def _curve(self, row: int, grid: Ints, q: Floats) -> RatesByAge:
         first = self.trial.window.plan.top[row] - _PLOTTED_BEFORE
         shown = np.flatnonzero((grid >= first) & (grid <= _PLOTTED_TO))
-        values = {name: each[row, shown].tolist() for name, each in curves.items()}
-        return {"age": grid[shown].tolist(), **values}
+        return {"age": grid[shown].tolist(), "qx": q[row, shown].tolist()}
+
+
+def _of_row(figures: dict[str, Floats], row: int) -> dict[str, float]:
+    return {name: float(values[row]) for name, values in figures.items()}
 
 
 def _fault(entrant: Entrant, row: int) -> str | None:
     return next((word for code, word in FAULTS.items() if code in entrant.warnings[row]), None)
 
 
-def _record(entrant: Entrant, row: int, place: int) -> Entry:
+def _record(entrant: Entrant, row: int, place: int, detail: LawDetail) -> RankedLaw:
     ok = bool(entrant.fitted[row])
-    figures = {name: float(values[row]) for name, values in entrant.figures.items()}
+    figures = cast(LawFigures, _of_row(entrant.figures, row))
     df = figures["df"]  # whole, unless it is learned's effective number
     return {
         "law": entrant.name,
         "rank": place if ok else None,
         "status": "ok" if ok else "failed",
         **figures,
-        "df": (int(df) if df.is_integer() else df) if ok else None,
+        "df": (int(df) if df.is_integer() else df) if ok and df is not None else None,
         "tail": METHODS[entrant.name].tail_kind,
         "warnings": entrant.warnings[row],
         "fault": _fault(entrant, row),
         "reason": entrant.notices.error(row),
+        **detail,
     }
 
 
-def _ranges(records: list[Entry]) -> dict[str, list[float]]:
-    names = [name for name in ("q110", "e90", "e100", *ANNUITY_AGES) if name in records[0]]
-    values = {name: [record[name] for record in records] for name in names}
+def _ranges(laws: list[RankedLaw]) -> Ranges:
+    figures = [
+        {"q110": law["q110"], "e90": law["e90"], "e100": law["e100"], **annuities_of(law)}
+        for law in laws
+    ]
+    values = {name: [own[name] for own in figures] for name in figures[0]}
     return {
         name: [np.fmin.reduce(own).item(), np.fmax.reduce(own).item()]
         for name, own in values.items()

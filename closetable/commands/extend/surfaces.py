@@ -1,10 +1,11 @@
 """The report's surfaces: closed q by year and age, for every year of a few series."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from closetable.report.study import Entry, Study
+from closetable.commands.extend.schema import ClosingFields, SurfaceEntry, SurfaceFields
+from closetable.report.batch_result import BatchResult
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.batch import Origin, shared_key
 from closetable.tables.periods import place_in_series, time_key
@@ -34,10 +35,10 @@ class Surfaces:
         self.years: list[Year] = []
         self.left_out: set[Population] = set()
 
-    def add(self, study: Study) -> None:
-        origins, lists = study.tables.origins, study.notices.lists
+    def add(self, result: BatchResult) -> None:
+        origins, lists = result.tables.origins, result.notices.lists
         rows_of: dict[Population, list[int]] = {}
-        for row in np.flatnonzero(study.tables.chosen & study.notices.ok).tolist():
+        for row in np.flatnonzero(result.tables.chosen & result.notices.ok).tolist():
             others, period = place_in_series(origins[row].key)
             if period:
                 population = frozenset(item for item in others if item[0] not in ("sex", "file"))
@@ -55,9 +56,9 @@ class Surfaces:
                 continue
             rows = rows_of[population]
             self.sexes.setdefault(population, set()).update(origins[row].sex for row in rows)
-            self.years += [_year(origins[row], study.describe(row, True)) for row in rows]
+            self.years += [_year(result, row) for row in rows]
 
-    def build(self) -> Entry:
+    def build(self) -> SurfaceFields:
         found = find_series([year.origin for year in self.years])
         long = [
             series
@@ -69,7 +70,7 @@ class Surfaces:
             "more_series": bool(long) and (bool(self.left_out) or len(long) > MOST_SERIES),
         }
 
-    def _surface(self, series: YearSeries) -> Entry:
+    def _surface(self, series: YearSeries) -> SurfaceEntry:
         years = [self.years[member] for member in series.members]
         wanted = min(FIRST_AGE, min(year.join for year in years) - AGES_BEFORE_JOIN)
         first = max(wanted, min(year.ages[0] for year in years))
@@ -80,7 +81,7 @@ class Surfaces:
         keys = [year.origin.key for year in years]
         return {
             "key": shared_key(keys),
-            "time_key": time_key(keys[0]),
+            "time_key": time_key(keys[0]) or "",
             "periods": [key[time_key(key) or ""] for key in keys],
             "years": [period.middle for period in series.periods],
             "join": [year.join for year in years],
@@ -90,7 +91,9 @@ class Surfaces:
         }
 
 
-def _year(origin: Origin, entry: Entry) -> Year:
-    ages, q = (np.array(entry["table"][name]) for name in ("age", "qx"))
+def _year(result: BatchResult, row: int) -> Year:
+    entry = cast(ClosingFields, result.describe(row, True))
+    assert entry["table"]
+    ages, q = np.array(entry["table"]["age"]), np.array(entry["table"]["qx"])
     assumed_from = entry["cohort"]["assumed_from_age"] if "cohort" in entry else None
-    return Year(origin, ages, q, entry["join"]["from"], assumed_from)
+    return Year(result.tables.origins[row], ages, q, entry["join"]["from"], assumed_from)

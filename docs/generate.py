@@ -1,0 +1,185 @@
+"""Write the pages of the manual that follow from the code: `python docs/generate.py`."""
+
+import inspect
+import re
+import sys
+import tomllib
+from collections.abc import Iterator
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, get_args, get_origin, get_type_hints, is_typeddict
+
+from closetable.commands.compare.schema import ComparedTable, CompareReport
+from closetable.commands.extend.schema import ClosedTable, ExtendReport
+from closetable.commands.inspect.schema import InspectedTable, InspectReport
+from closetable.commands.lifespan.schema import LifespanReport, LifespanTable
+from closetable.commands.max_age.schema import MaxAgeReport, MaxAgeTable
+from closetable.report.schema import FailedTable, ReportOf
+
+REPORTS = {  # the whole report, and the entry of a table
+    "close": (ExtendReport, ClosedTable),
+    "extend": (ExtendReport, ClosedTable),
+    "compare": (CompareReport, ComparedTable),
+    "max-age": (MaxAgeReport, MaxAgeTable),
+    "lifespan": (LifespanReport, LifespanTable),
+    "inspect": (InspectReport, InspectedTable),
+}
+CODES = tomllib.loads((files("closetable.report") / "codes.toml").read_text(encoding="utf-8"))
+
+WARNINGS_PAGE = """\
+# Warnings, notes and errors
+
+Look up here what closetable has told you, and what to do about it. Each warning and note has a
+short code, which stays the same from release to release. You find it in the `flags` of a report
+on several tables, and under `warnings` and `notes` in the [JSON report](report-fields.md).
+
+## Warnings
+
+A warning means that the table was made, but that you should check something before you use it.
+`--strict` makes any warning fail the run.
+
+Where the advice is "Nothing", the summary of `extend` only names the warning, and does not count
+it among those that need attention. Reports, Python and `--strict` treat it as any other.
+
+{warning}
+
+## Notes
+
+A note says what was done. It never fails a run.
+
+{note}
+
+## Errors
+
+An error means that this table has no result. The other tables are still written, and the exit
+status is 1. You see an error's message, which names the place, and not its code.
+
+{error}
+"""
+
+FIELDS_PAGE = """\
+# The fields of the JSON report
+
+`--report FILE.json` writes everything that is known of a run, for your own programs to read. In
+Python the same is in `result.attrs["report"]`:
+
+```python
+import closetable
+
+report = closetable.extend("sample_tables/elt14.csv").attrs["report"]
+for table in report["tables"]:
+    print(table["key"], table["join"]["from"], table["e"]["65"])
+```
+
+Later releases may add fields, but keep these. Below, `a.b` is the field `b` of `a`, `a[]` is each
+item of a list, and `a.*` is each value of an object whose names vary. An infinite or undefined
+figure is `null` in JSON, and `inf` or `nan` in Python.
+
+Figures by age are given at 0, 65, 80, 90, 100 and 110, at the input's open age, and at a cohort's
+first age. In a large run [only some tables](reports.md#large-runs) carry their rows and curves.
+
+{sections}
+"""
+
+
+def pages() -> dict[str, str]:
+    notice = "<!-- Written by docs/generate.py from {}. -->\n"
+    return {
+        "warnings.md": f"{_warnings_page()}\n{notice.format('closetable/report/codes.toml')}",
+        "report-fields.md": f"{_fields_page()}\n{notice.format('the schema.py files')}",
+    }
+
+
+def _table(header: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def _warnings_page() -> str:
+    rows: dict[str, list[list[str]]] = {"warning": [], "note": [], "error": []}
+    for code, (levels, meaning, *advice) in sorted(CODES.items()):
+        level, *lesser = levels.split(" or ")
+        if level == "note":
+            rows[level].append([f"`{code}`", " ".join([meaning, *advice])])
+        else:
+            also = " Where there is little to worry about, this is only a note." if lesser else ""
+            rows[level].append([f"`{code}`", meaning + also, *advice])
+    header = ["code", "what it means", "what to do"]
+    tables = {level: _table(header[: len(own[0])], own) for level, own in rows.items()}
+    return WARNINGS_PAGE.format(**tables)
+
+
+def _fields_page() -> str:
+    def section(heading: str, report: type, table: type, known: tuple[Any, Any]) -> str:
+        seen: dict[type, str] = {}
+        rows = [
+            *_field_rows(report, "", seen, known[0]),
+            *_field_rows(table, "tables[].", seen, known[1]),
+        ]
+        return f"## {heading}\n\n{_table(['field', 'holds'], rows)}"
+
+    common = (get_type_hints(ReportOf), get_type_hints(FailedTable))
+    sections = [section("Every command", ReportOf, FailedTable, ((), ()))]
+    for types in dict.fromkeys(REPORTS.values()):
+        heading = " and ".join(f"`{name}`" for name, own in REPORTS.items() if own == types)
+        sections.append(section(heading, *types, common))
+    return FIELDS_PAGE.format(sections="\n\n".join(sections))
+
+
+def _field_rows(
+    entry: type, path: str, seen: dict[type, str], known: Any = ()
+) -> Iterator[list[str]]:
+    """An entry that occurs twice is listed once."""
+    for name, hint in get_type_hints(entry).items():
+        if name in known:
+            continue
+        text, (inner, suffix) = description(entry, name), _inner_entry(hint)
+        if inner in seen:
+            text += f"; its fields are those of `{seen[inner]}`"
+        yield [f"`{path}{name}`", text]
+        if inner and inner not in seen and inner is not FailedTable:
+            seen[inner] = f"{path}{name}{suffix}"
+            yield from _field_rows(inner, f"{seen[inner]}.", seen)
+
+
+def _inner_entry(hint: Any) -> tuple[Any, str]:
+    if is_typeddict(hint):
+        return hint, ""
+    for argument in get_args(hint):
+        inner, suffix = _inner_entry(argument)
+        if inner:
+            return inner, {list: "[]", dict: ".*"}.get(get_origin(hint), "") + suffix
+    return None, ""
+
+
+def _declarations() -> dict[str, str]:
+    """The source of every class and TypedDict, by name, in the modules that declare entries."""
+    sources = [
+        inspect.getsource(module)
+        for name, module in sys.modules.items()
+        if name.startswith("closetable.") and any(map(is_typeddict, vars(module).values()))
+    ]
+    pattern = r"^(?:class (\w+)\(|(\w+) = TypedDict\().*?(?=\n\n\n|\Z)"
+    found = (each for source in sources for each in re.finditer(pattern, source, re.M | re.S))
+    return {each[1] or each[2]: each[0] for each in found}
+
+
+DECLARATIONS = _declarations()
+
+
+def description(entry: type, field: str) -> str:
+    """The comment beside or above the field, in the entry's class or one of its bases."""
+    waiting = [entry.__name__]
+    while waiting:
+        source = DECLARATIONS.get(waiting.pop(), "")
+        if found := re.search(rf'^((?: +# .*\n)*) +"?{field}"?: [^#\n]*(?:# (.*))?', source, re.M):
+            above = " ".join(re.findall("# (.*)", found[1])).removesuffix(".")
+            if text := found[2] or above[:1].lower() + above[1:]:
+                return text
+        if bases := re.match(r"class \w+\((.*?)\):", source, re.S):
+            waiting += re.findall(r"\w+", re.sub(r"\[.*?\]", "", bases[1]))
+    raise ValueError(f"{entry.__name__}.{field} needs a comment that says what it holds.")
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (Path(__file__).parent / name).write_text(text, encoding="utf-8")
