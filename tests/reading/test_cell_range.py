@@ -102,15 +102,16 @@ def test_a_range_far_down_a_long_file(write):
 
 
 def test_the_exposures_are_read_whole(write):
-    counts = [round(1000 * q) for q in MALE]
+    sizes = [round(9000 * 0.9 ** (age - 60)) for age in AGES.tolist()]
+    counts = [round(q * size) for q, size in zip(MALE, sizes, strict=True)]
     deaths = [
         "notes",
         "age,deaths,other",
         *(f"{age},{count},7" for age, count in zip(AGES, counts, strict=True)),
     ]
-    exposures = write("age,exposure\n" + "".join(f"{age},1000\n" for age in AGES), "e.csv")
+    exposures = write(as_text([("age", "exposure"), *zip(AGES, sizes, strict=True)]), "e.csv")
     table = closetable.read(write("\n".join(deaths)), range="A2:B43", exposures=exposures)
-    assert table.deaths.tolist() == counts and set(table.exposure) == {1000}
+    assert table.deaths.tolist() == counts and table.exposure.tolist() == sizes
 
 
 def test_from_standard_input():

@@ -115,6 +115,8 @@ def _as_decimals(cells: NDArray[Any], book: CellBook) -> Cells | None:
     sample = _strings(cells)[:: len(cells) // SAMPLE_CELLS].tolist()
     if not is_varied(sample) or book.decimal.encode() not in b"".join(sample):
         return None
+    if (cells[1:] == cells[:-1]).all(axis=1).mean() > 1 / 2:
+        return None  # a key, such as the tract 101.10, which must keep its text
     figures = _figures_only(cells.tobytes(), book.decimal).reshape(len(cells), -1)
     is_plain = _anywhere(figures - ord("0") < 10) & ~_anywhere(figures == _NO_FIGURE)
     try:

@@ -17,9 +17,10 @@ _ROW = re.compile(rb"<(?:\w+:)?row[\s/>]")
 _FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c(?=[\s>])(?:[^>]*?\sr=["']([A-Z]{1,4})(\d{1,9}))?[^>]*+(?<!/)>(?!</)"""
 )
-_ROW_OR_CELL = re.compile(
-    rb"""<(?:\w+:)?(row|c)(?=[\s/>])(?:[^>]*?\sr=["']([A-Z]{0,4})(\d{1,9}))?[^>]*+>(</)?"""
-)
+_LAST_FILLED_CELL = re.compile(rb"(?s:.*)<(?:\w+:)?c(?=[\s>])[^>]*+(?<!/)>(?!</)")
+_LAST_ADDRESS = re.compile(rb"""(?s:.*)\sr=["']([A-Z]{1,4})(\d{1,9})""")
+_ROW_NUMBER = re.compile(rb"""[^<]*?\br=["'](\d{1,9})""")
+_CELL = re.compile(rb"<(?:\w+:)?c[\s/>]")
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _SHARED_USE = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>\s*(\d{1,9})""")
 _ERROR = re.compile(rb' t="e"(?=[^<>]*>)')
@@ -113,15 +114,17 @@ def _extent(sheet: bytes) -> int:
 
 def _extent_by_counting(sheet: bytes) -> int:
     """An address is optional: a row or cell without one follows the one before."""
-    height = width = row = column = 0
-    for tag in _ROW_OR_CELL.finditer(sheet):
-        kind, letters, digits, closed_at_once = tag.groups()
-        if kind == b"row":
-            row, column = int(digits) if digits else row + 1, 0
-            continue
-        column = _column(letters) if letters else column + 1
-        if not closed_at_once and not tag[0].endswith(b"/>"):
-            height, width = max(height, int(digits) if digits else row), max(width, column)
+    height = width = row = 0
+    for passage in _passages(sheet):
+        for xml in _ROW.split(passage)[1:]:
+            numbered = _ROW_NUMBER.match(xml)
+            row = int(numbered[1]) if numbered else row + 1
+            if last := _LAST_FILLED_CELL.match(xml):
+                address = _LAST_ADDRESS.match(last[0]) if b"r=" in xml else None
+                column = _column(address[1]) if address else 0
+                column += len(_CELL.findall(last[0], address.end() if address else 0))
+                height = max(height, row, int(address[2]) if address else 0)
+                width = max(width, column)
     return height * width
 
 

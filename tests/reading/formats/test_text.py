@@ -134,3 +134,9 @@ def test_a_path_and_an_open_file_give_the_same(write):
     for bad, said in ((binary, "mode 'rb'"), ({"age": [1]}, "A dict"), (path.parent, "directory")):
         with pytest.raises(closetable.ClosetableError, match=said):
             open_input(bad)
+
+
+def test_keys_that_look_like_decimals_keep_their_text(write):
+    keys = [f"{101 + number / 100:.2f}" for number in range(300)]
+    grid = grid_of(write("".join(f"{key},{age},0.1\n" for key in keys for age in range(60, 70))))
+    assert [grid.text(row, 0) for row in range(0, 3000, 10)] == keys
