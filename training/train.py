@@ -8,6 +8,7 @@ Nothing here is random: the same data give the same file.
 import argparse
 import json
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -31,11 +32,14 @@ TRUSTED_FROM = {
 }
 GROWTH_RIDGE, OTHER_SEX_RIDGE = 2e-4, 1e-4  # variances added to each knot's ln hazard
 
-ABOUT = [
-    "The prior of closetable's --law learned, written by training/train.py; see docs/learned.md.",
+CREDIT = (
     "Learned from deaths and exposures of the Human Mortality Database (www.mortality.org): Max "
     "Planck Institute for Demographic Research, University of California at Berkeley, and French "
-    "Institute for Demographic Studies. Licence: CC BY 4.0.",
+    "Institute for Demographic Studies. Licence: CC BY 4.0."
+)
+ABOUT = [
+    "The prior of closetable's --law learned, written by training/train.py; see docs/learned.md.",
+    CREDIT,
     "'hazard' is a family's typical -ln(1 - q) at the knots. 'spread' is the Cholesky factor of a "
     "covariance; 'slopes' has a row a knot. Both refer to ln hazard.",
 ]
@@ -128,11 +132,11 @@ def as_text(document: dict[str, Any]) -> str:
     return re.sub(r"\[[-\d.,e\s]+\]", lambda row: json.dumps(json.loads(row[0])), text) + "\n"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Learn the numbers behind --law learned.")
+def run(description: str, train: Callable[[World], dict[str, Any]], output: Path) -> None:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("folder", type=Path, help="the data folder, which holds hmd_world/")
     parser.add_argument("--without", default="", help="populations to leave out, with commas")
-    parser.add_argument("--output", type=Path, default=FILE)
+    parser.add_argument("--output", type=Path, default=output)
     arguments = parser.parse_args()
     world = read_world(arguments.folder)
     with np.errstate(all="ignore"):
@@ -141,4 +145,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run("Learn the numbers behind --law learned.", train, FILE)

@@ -28,6 +28,7 @@ def extend(tables: Tables, options: Options) -> Closed:
         tail = fit_tail(data, plan, options, notices)
         if tail:
             tail.check(notices)
+            plan = tail.replanned(plan)
         own_end = ends_by_itself(data, options) & (tail is not None)
         notices.go_back(own_end, before_fit)
         if options.base_year is not None:

@@ -61,6 +61,10 @@ class Tail(ABC):
     def describe(self, row: int) -> TailEntry:
         """The pages print an `explanation`, in plain words, where there is one."""
 
+    def replanned(self, plan: Plan) -> Plan:
+        """A method may settle its join only once it has seen the curve."""
+        return plan
+
     def nudged(self) -> Sequence[Curve]:
         """The curve with each fitted parameter moved a little, for the graduation tests."""
         return ()

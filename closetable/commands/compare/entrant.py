@@ -64,7 +64,7 @@ class Trial(NamedTuple):
         tail = fit_tail(data, plan, options, notices)
         assert tail
         tail.check(notices)
-        return close_with_tail(data, plan, tail, options, notices)
+        return close_with_tail(data, tail.replanned(plan), tail, options, notices)
 
     def enter(self, options: Options, yardstick: Yardstick) -> Entrant:
         closed, hidden = self.close(options), self.holdout.hidden

@@ -79,6 +79,7 @@ def _cut_after(data: Observations, top: Ints) -> Observations:
         rates=cut(tables.rates),
         counts=counts and Counts(cut(counts.deaths), cut(counts.exposure), counts.kind),
         ex=None,
+        survey=None,  # it has seen the hidden ages
         end_age=np.full_like(top, NO_AGE),
         ends_open=np.zeros_like(tables.ends_open),
         open_ex=np.full_like(tables.open_ex, np.nan),

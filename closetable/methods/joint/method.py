@@ -1,17 +1,20 @@
 """The entry of --law joint in the registry."""
 
-import numpy as np
-
 from closetable.fit.observations import Observations
-from closetable.methods.joint.survey import survey
-from closetable.methods.joint.tail import NAME, JointTail
-from closetable.methods.learned.account import Explanation
-from closetable.methods.learned.plan import plan, reaches_open_group
-from closetable.methods.learned.posterior import Posterior, infer
+from closetable.methods.joint.account import NAME, JointExplanation
+from closetable.methods.joint.join import Seam
+from closetable.methods.joint.lending import Lent
+from closetable.methods.joint.posterior import jointly
+from closetable.methods.joint.survey import survey, survey_of
+from closetable.methods.joint.tail import JointTail
+from closetable.methods.learned.plan import chooses_join, plan, reaches_open_group
+from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.prior import shipped_prior
 from closetable.methods.learned.rows import Rows
+from closetable.methods.learned.tail import EVERY_AGE
 from closetable.methods.method import Method, Plan
 from closetable.options.closing import Options
+from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
 
 
@@ -19,15 +22,25 @@ def fit(data: Observations, found: Plan, options: Options, notices: Notices) -> 
     if options.loss:
         notices.warn(True, "loss-not-used", "joint has its own weights: --loss is not used.")
     posterior = believed(data, found, options, notices)
-    account = Explanation(posterior, shipped_prior(), found.join)
-    return JointTail(posterior, account, found.join - options.blend - 1)
+    seam, join = Seam(posterior), found.join
+    # These options smooth the join in their own ways.
+    is_bare = not (options.blend or options.smooth)
+    if is_bare and not (chooses_join(options) or options.match_open_group):
+        join = seam.join(join)
+    lead = seam.lead(join, EVERY_AGE) * is_bare
+    account = JointExplanation(posterior, shipped_prior(), join, _lent_to(data.tables))
+    return JointTail(posterior, account, join - options.blend, join, lead)
 
 
 def believed(data: Observations, found: Plan, options: Options, notices: Notices) -> Posterior:
     """Each table's curve, from its own rows and what the survey found for it."""
     may_use_open = reaches_open_group(data, found, options) & notices.ok
-    alone = np.full(len(data.tables), -1)
-    return infer(Rows(data, found.window), shipped_prior(), may_use_open, alone)
+    return jointly(Rows(data, found.window), shipped_prior(), may_use_open, _lent_to(data.tables))
+
+
+def _lent_to(tables: Tables) -> Lent:
+    found = survey_of(tables)
+    return found.lent.take(tables.number) if found else Lent.nothing(len(tables))
 
 
 JOINT = Method(

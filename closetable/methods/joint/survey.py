@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from closetable.methods.joint.lending import Lent, lend
 from closetable.options.closing import Options
 from closetable.tables.batch import Tables
 
@@ -13,10 +14,12 @@ from closetable.tables.batch import Tables
 class Survey:
     """Arrays have a row for each table of the input: see `Tables.number`."""
 
+    lent: Lent
+
 
 def survey(batches: Sequence[Tables], options: Options) -> list[Tables]:
     batches = _numbered(batches)
-    found = Survey()
+    found = Survey(lend(batches, options))
     return [replace(tables, survey=found) for tables in batches]
 
 

@@ -1,14 +1,46 @@
 """The joint posterior as a tail."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from closetable.methods.learned.tail import LearnedTail
-from closetable.methods.schema import TailEntry
+import numpy as np
 
-NAME = "joint"
+from closetable.methods.learned.curve import AGES, basis, each_times, rising, years_lived
+from closetable.methods.learned.tail import EVERY_AGE, LearnedTail
+from closetable.methods.method import Doubt, Extended, Plan
+from closetable.tables.arrays import Floats, Ints, pick
+
+EASING_YEARS = 5  # over which an open group's own luck comes in
+CHANCE_GROWS_FOR = 5  # years from the join; later, a table would have been closed in any case
+MISCOUNT_DOUBT = 0.022  # in ln hazard: the least, for an open group that was carried forward
 
 
 @dataclass(frozen=True, eq=False)
 class JointTail(LearnedTail):
-    def describe(self, row: int) -> TailEntry:
-        return super().describe(row) | {"law": NAME}
+    join: Ints
+    lead: Floats  # in ln hazard, at every age: see `Seam.lead`
+
+    def replanned(self, plan: Plan) -> Plan:
+        return plan._replace(join=self.join)
+
+    @cached_property
+    def _log_hazard(self) -> Floats:
+        """Over an open group, the departures from the curve average out to the group's luck."""
+        posterior, groups = self.posterior, self.posterior.groups
+        curve = each_times(posterior.belief.mean, basis(EVERY_AGE).T)
+        start = np.maximum(self.join - 1, groups.age - EASING_YEARS)
+        easing = np.tanh(2 * (EVERY_AGE - start[:, None]).clip(0) / EASING_YEARS)
+        lives = years_lived(np.exp(curve[:, AGES])) * (groups.age[:, None] <= AGES)
+        lacking = (lives * (posterior.intake.luck[:, None] - self.lead[:, AGES])).sum(axis=1)
+        size = np.where(groups.used, lacking / (lives * easing[:, AGES]).sum(axis=1), 0.0)
+        curve += self.lead + np.nan_to_num(size)[:, None] * easing
+        return rising(curve, EVERY_AGE, self.rises_from)
+
+    def doubt(self, outcome: Extended) -> Doubt:
+        doubt, grid, groups = super().doubt(outcome), outcome.grid, self.posterior.groups
+        miscount = np.where(groups.miscount > 0, MISCOUNT_DOUBT, 0.0)
+        shared = np.concatenate(
+            [doubt.shared, miscount[:, None, None] * np.ones((1, len(grid)))], axis=1
+        )
+        most = pick(doubt.scatter, self.join + CHANCE_GROWS_FOR - grid[0])[:, None]
+        return Doubt(shared, np.minimum(doubt.scatter, most))

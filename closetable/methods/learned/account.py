@@ -32,6 +32,8 @@ class Explanation:
     prior: Prior
     join: Ints
 
+    name = NAME
+
     @cached_property
     def _sex(self) -> Ints:
         return sex_index(self.posterior.rows.data.tables)
@@ -68,7 +70,7 @@ class Explanation:
             if self._reading(row) == "population":
                 derived["open_group_growth"] = posterior.intake.growth[row]
         return {
-            "law": NAME,
+            "law": self.name,
             "formula": FORMULA,
             "parameters": {
                 f"h{age}": {"value": value, "se": error, "fixed": False}
@@ -79,20 +81,25 @@ class Explanation:
         }
 
     def _sentences(self, row: int) -> list[str]:
-        # Never "100%": the prior always has a say beyond the data.
-        near, far = (min(share[row], 0.99) for share in self._data_shares)
         return [
             "The tail is a credibility estimate: this table's rates are weighed against the "
             f"curves of {_PEOPLE[SEXES[self._sex[row]]]} in {self.prior.source} "
             "(Human Mortality Database).",
-            f"Measured by the variance that they remove, the data give {near:.0%} of "
-            f"e({self.join[row]}) and {far:.0%} of the rate at {FAR_AGE}; the rest comes from "
-            "those populations.",
+            self._of_shares(row),
             f"Chi-square allows for {self.posterior.parameters[row]:.1f} effective parameters.",
             self._of_noise(row),
             self._of_open_group(row),
             "The other sex's rates count too." if self.posterior.partner[row] >= 0 else "",
         ]
+
+    def _of_shares(self, row: int) -> str:
+        # Never "100%": the prior always has a say beyond the data.
+        near, far = (min(share[row], 0.99) for share in self._data_shares)
+        return (
+            f"Measured by the variance that they remove, the data give {near:.0%} of "
+            f"e({self.join[row]}) and {far:.0%} of the rate at {FAR_AGE}; the rest comes from "
+            "those populations."
+        )
 
     def _of_noise(self, row: int) -> str:
         weighed, rows = self.posterior.weighed, self.posterior.rows
@@ -132,8 +139,8 @@ class Explanation:
         notices.warn(
             posterior.families[:, -1] > 0.5,
             "unlike-training",
-            "These rates are unlike those of the populations that learned was trained on, so its "
-            "tail leans on the table, and its back-test may not apply. Look at the fit with "
+            f"These rates are unlike those of the populations that {self.name} was trained on, so "
+            "its tail leans on the table, and its back-test may not apply. Look at the fit with "
             "--plot, and at other laws with `compare`.",
         )
         disbelieved = posterior.intake.readings[:, READINGS.index("neither")] > 0.5

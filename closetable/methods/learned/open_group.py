@@ -19,7 +19,7 @@ from closetable.tables.arrays import Floats, Ints
 RATE_NOISE = 0.004  # in ln rate: what one steady growth cannot describe
 STATED_NOISE = (85, 100), (0.008, 0.05)  # by age: an old e(x) is mostly its publisher's formula
 ODD_GROWTH, ODD_GROWTH_WEIGHT = 0.05, 0.05  # a portfolio's ages follow its sales, not births
-GROWTH_ASTRAY_WEIGHT = 0.05  # nor need its earlier years tell them, if lives join at every age
+GROWTH_ASTRAY_WEIGHT = 0.003  # nor need its earlier years tell them, if lives join at every age
 
 # The rate may be that of a population, or 1/e of a life table, or neither: a wrong number.
 READINGS = ("population", "life table", "neither")

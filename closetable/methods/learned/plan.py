@@ -30,8 +30,7 @@ def plan(data: Observations, options: Options, notices: Notices) -> Plan:
     allowed = True if options.fit_ages else fittable(data) & _old_enough(data, options)
     found = _WHOLE_TABLE.plan(data, as_rows, notices, allowed)
     window, join = found.window & fittable(data), found.join
-    chosen = options.fit_ages or options.from_age is not None or options.from_deaths is not None
-    if tables.counts and not chosen and not options.match_open_group:
+    if tables.counts and not chooses_join(options) and not options.match_open_group:
         earlier = np.minimum(join, _first_thin_age(tables.counts, tables.ages, window))
         # Where most of a few deaths are children's, the last reliable age may be very young.
         earlier = np.maximum(earlier, first_where(window, tables.ages, default=0))
@@ -41,20 +40,27 @@ def plan(data: Observations, options: Options, notices: Notices) -> Plan:
     notices.fail(
         ~window.any(axis=1),
         "no-fit",
-        f"learned needs a row within the ages {span}, and has none. Check --fit-ages.",
+        f"{options.law} needs a row within the ages {span}, and has none. Check --fit-ages.",
     )
     notices.fail(
         join - options.blend < AGES[0],
         "join-outside-data",
-        f"learned has no rates below {AGES[0]}. Give --from {AGES[0] + options.blend} or later.",
+        f"{options.law} has no rates below {AGES[0]}. "
+        f"Give --from {AGES[0] + options.blend} or later.",
     )
     outside = found.window & ~window
     notices.note(
         outside.any(axis=1),
         "outside-learned-ages",
-        lambda row: f"learned fits ages {span} only, so not {age_list(tables.ages[outside[row]])}.",
+        lambda row: (
+            f"{options.law} fits ages {span} only, so not {age_list(tables.ages[outside[row]])}."
+        ),
     )
     return Plan(window & notices.ok[:, None], found.top, join, found.loss)
+
+
+def chooses_join(options: Options) -> bool:
+    return bool(options.fit_ages) or options.from_age is not None or options.from_deaths is not None
 
 
 def _old_enough(data: Observations, options: Options) -> Mask:

@@ -16,7 +16,7 @@ from closetable.tables.ages import OLDEST_AGE
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.notices import Notices
 
-_EVERY_AGE = np.arange(OLDEST_AGE + 2)
+EVERY_AGE = np.arange(OLDEST_AGE + 2)
 
 # In ln hazard. The widths were set by leaving populations out: see benchmarks/backtest.py.
 WIDENING_BY_OPEN_AGE = (70, 90), (1.08, 0.83)
@@ -36,10 +36,10 @@ class LearnedTail(Tail):
     @cached_property
     def _log_hazard(self) -> Floats:
         belief, groups = self.posterior.belief, self.posterior.groups
-        smooth = each_times(belief.mean, basis(_EVERY_AGE).T)
-        in_group = groups.used[:, None] & (groups.age[:, None] <= _EVERY_AGE)
+        smooth = each_times(belief.mean, basis(EVERY_AGE).T)
+        in_group = groups.used[:, None] & (groups.age[:, None] <= EVERY_AGE)
         luck = np.where(in_group, self.posterior.intake.luck[:, None], 0.0)
-        return rising(smooth + luck, _EVERY_AGE, self.rises_from)
+        return rising(smooth + luck, EVERY_AGE, self.rises_from)
 
     def hazard(self, x: Floats | Ints) -> Floats:
         table = self._log_hazard
@@ -61,7 +61,7 @@ class LearnedTail(Tail):
         root = np.linalg.cholesky(posterior.belief.covariance) * widening[:, None, None]
         plateau = np.broadcast_to(PLATEAU_DOUBT * (1 - level_left(grid)), (len(root), 1, len(grid)))
         # On the fixed axis first, so that the length of the grid cannot move the last digit.
-        curve = (root.swapaxes(1, 2) @ basis(_EVERY_AGE).T)[:, :, grid.clip(max=OLDEST_AGE)]
+        curve = (root.swapaxes(1, 2) @ basis(EVERY_AGE).T)[:, :, grid.clip(max=OLDEST_AGE)]
         return Doubt(np.concatenate([curve, plateau], axis=1), np.hypot(RIPPLE, self._chance(grid)))
 
     def _chance(self, grid: Ints) -> Floats:

@@ -1,0 +1,113 @@
+"""How much of a joint tail came from where, in words and figures."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from closetable.methods.joint.lending import OTHER_YEARS, Lent
+from closetable.methods.learned.account import FAR_AGE, Explanation
+from closetable.methods.learned.belief import Evidence
+from closetable.methods.learned.last_row import OpenGroups
+from closetable.methods.learned.posterior import conclude
+from closetable.tables.arrays import Floats
+from closetable.tables.notices import counted
+
+NAME = "joint"
+SOURCES = {
+    "own": "this table",
+    "other_years": "other years",
+    "other_sex": "the other sex",
+    "prior": "those populations",
+}
+MOST_FROM_DATA = 0.99  # the prior always has a say beyond the data
+SHOCK_NAMED_FROM = 20  # times the usual variance; there a rare shock is as likely as not
+
+
+@dataclass(frozen=True, eq=False)
+class JointExplanation(Explanation):
+    lent: Lent
+
+    name = NAME
+
+    @cached_property
+    def _sources(self) -> Floats:
+        """e at the join and the far rate x tables x SOURCES. Each adds to those before it."""
+        own, groups = self.posterior.weighed.evidence, self.posterior.groups
+        with_all = np.array(self._data_shares).clip(max=MOST_FROM_DATA)
+        alone = with_years = with_all
+        if self.lent.other_sex.any():
+            years = self._data_shares_from(own.plus(self.lent.evidence(OTHER_YEARS)), groups)
+            alone = with_years = np.where(self.lent.other_sex, years.clip(max=with_all), with_all)
+        if (has_years := self.lent.years + self.lent.years_followed > 0).any():
+            unfollowed = groups._replace(
+                growth=groups.growth * np.nan, miscount=0 * groups.miscount
+            )
+            one = self._data_shares_from(own, unfollowed)
+            alone = np.where(has_years, one.clip(max=with_years), with_years)
+        return np.diff(np.stack([alone, with_years, with_all], axis=2), prepend=0, append=1)
+
+    def _data_shares_from(self, evidence: Evidence, groups: OpenGroups) -> Floats:
+        whole = self.posterior
+        partial = conclude(whole.rows, self.prior, whole.weighed, evidence, groups)
+        return np.array(Explanation(partial, self.prior, self.join)._data_shares)
+
+    def describe(self, row: int) -> dict[str, Any]:
+        near, far = (dict(zip(SOURCES, each[row].tolist(), strict=True)) for each in self._sources)
+        return super().describe(row) | {
+            "sources": {
+                "expectancy_at_join": near,
+                "far_rate": far,
+                "other_years": int(self.lent.years[row]),
+                "other_sex": bool(self.lent.other_sex[row]),
+                "open_group_years": int(self.lent.years_followed[row]),
+                "unusual_year": bool(self.lent.shock[row] > SHOCK_NAMED_FROM),
+            }
+        }
+
+    def _of_shares(self, row: int) -> str:
+        lent = self.lent
+        if not (lent.years[row] or lent.years_followed[row] or lent.other_sex[row]):
+            return f"{super()._of_shares(row)} No other year or sex was drawn on."
+        drawn_on = (True, lent.years[row] or lent.years_followed[row], lent.other_sex[row], True)
+        near, far = (
+            _listed(
+                [
+                    f"{share}% from {source}"
+                    for share, source, used in zip(
+                        _per_cent(each[row]), SOURCES.values(), drawn_on, strict=True
+                    )
+                    if used
+                ]
+            )
+            for each in self._sources
+        )
+        sentences = [
+            f"Of e({self.join[row]}), the credibility is {near}; of the rate at {FAR_AGE}, {far}.",
+            "Each share is the part of the variance that the source removes, after those before it.",
+        ]
+        if lent.years[row]:
+            others = counted(lent.years[row], "other table")
+            sentences.append(f"The trend over the years comes from {others} of this population.")
+        if lent.shock[row] > SHOCK_NAMED_FROM:
+            sentences.append("This year lies far off that trend, so the trend counts for little.")
+        return " ".join(sentences)
+
+    def _of_open_group(self, row: int) -> str:
+        said = super()._of_open_group(row)
+        if not self.posterior.groups.miscount[row]:
+            return said
+        return (
+            f"{said} That allows for the ages within the group, which were carried forward over "
+            f"{counted(self.lent.years_followed[row], 'year')} of its deaths and exposures."
+        )
+
+
+def _per_cent(shares: Floats) -> list[int]:
+    """Whole numbers that add up to 100."""
+    return np.diff(np.rint(100 * shares.cumsum()), prepend=0).astype(int).tolist()
+
+
+def _listed(parts: list[str]) -> str:
+    return f"{', '.join(parts[:-1])} and {parts[-1]}"

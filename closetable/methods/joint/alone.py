@@ -1,0 +1,85 @@
+"""What each table says on its own, in terms that do not depend on its ages or its measure."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from closetable.fit.observations import observe
+from closetable.methods.learned.belief import Belief, Evidence, updated
+from closetable.methods.learned.last_row import OpenGroups, open_groups
+from closetable.methods.learned.open_group import take_in
+from closetable.methods.learned.plan import plan, reaches_open_group
+from closetable.methods.learned.posterior import own_evidence
+from closetable.methods.learned.prior import Prior, sex_index
+from closetable.methods.learned.rows import Rows
+from closetable.options.closing import Options
+from closetable.tables.arrays import Floats, Ints, Mask, row_sum
+from closetable.tables.batch import Tables
+
+OLD_YEARS = 20  # below an open group: with it, they are the population whose size is watched
+
+
+class Alone(NamedTuple):
+    """One row a table. The rest means nothing where `ok` is false."""
+
+    ok: Mask
+    sex: Ints
+    at: Floats
+    score: Floats
+    information: Floats
+    mean: Floats
+    covariance: Floats
+    counted_group: Mask  # it has an open group, with the deaths and exposure of lives
+    open_age: Ints
+    open_rate: Floats
+    open_exposure: Floats
+    old_exposure: Floats
+    growth: Floats
+
+    @property
+    def evidence(self) -> Evidence:
+        """None at all from a table that could not be fitted."""
+        return Evidence(
+            np.where(self.ok[:, None], self.at, 0.0),
+            np.where(self.ok[:, None], self.score, 0.0),
+            np.where(self.ok[:, None, None], self.information, 0.0),
+        )
+
+    @property
+    def belief(self) -> Belief:
+        return Belief(self.mean, self.covariance)
+
+
+def each_alone(batches: Sequence[Tables], numbers: Ints, prior: Prior, options: Options) -> Alone:
+    starts = np.array([tables.number[0] for tables in batches])
+    batch = np.searchsorted(starts, numbers, side="right") - 1
+    parts = [
+        _of_batch(batches[at].take(numbers[batch == at] - starts[at]), prior, options)
+        for at in sorted(set(batch.tolist()))
+    ]
+    back = np.argsort(np.argsort(batch, kind="stable"))
+    return Alone(*(np.concatenate(each)[back] for each in zip(*parts, strict=True)))
+
+
+def _of_batch(tables: Tables, prior: Prior, options: Options) -> Alone:
+    data, notices, sex = observe(tables, options), tables.notices(), sex_index(tables)
+    found = plan(data, options, notices)
+    rows = Rows(data, found.window)
+    weighed = own_evidence(rows, prior)
+    groups = open_groups(rows, weighed, reaches_open_group(data, found, options) & notices.ok)
+    counted = is_counted(groups, rows)
+    mean, covariance = prior.familiar
+    belief = updated(mean[sex], np.linalg.inv(covariance)[sex], weighed.evidence)
+    belief, intake = take_in(belief, groups._replace(used=counted), prior, sex)
+    exposure = old_exposure = groups.exposure / weighed.factor
+    if tables.counts:
+        old = tables.observed & (tables.last_ages >= groups.age[:, None] - OLD_YEARS)
+        old_exposure = exposure + row_sum(np.nan_to_num(tables.counts.exposure), old)
+    of_group = counted, groups.age, groups.rate, exposure, old_exposure, intake.growth
+    return Alone(notices.ok, sex, *weighed.evidence, *belief, *of_group)
+
+
+def is_counted(groups: OpenGroups, rows: Rows) -> Mask:
+    lives = rows.counted & (rows.data.units == 1)
+    return groups.used & ~groups.stated & lives

@@ -1,0 +1,104 @@
+"""Where the joint tail takes over, and how it is led on from the last rate that is kept."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from closetable.methods.join_age import THIN_JOIN_AGES
+from closetable.methods.learned.account import SMOOTH_FROM
+from closetable.methods.learned.curve import AGES, hazard_of
+from closetable.methods.learned.posterior import Posterior
+from closetable.methods.reliable import RELIABLE_DEATHS
+from closetable.tables.arrays import Floats, Ints, Mask, first_where, pick
+
+# As shares of the curve's yearly rise. A last rate that is further off the curve than the first
+# leaves a step or a flat spot; chance is a likely cause if its standard error exceeds the second.
+TOLERATED_MISS, NOISY_FROM = 0.4, 0.25
+LARGEST_LEAD = 0.15  # in ln hazard: a rate that is further off is not followed
+MOST_YEARS_BACK = 5
+PERSISTENCE_YEARS = 12
+PERSISTENCE_LIMITS = 0.5, 0.9  # of a miss from one age to the next
+
+
+@dataclass(frozen=True, eq=False)
+class Seam:
+    """A table's single-year rates against its curve. Arrays are tables x AGES."""
+
+    posterior: Posterior
+
+    def join(self, latest: Ints) -> Ints:
+        """Before the rates turn to noise, and after one that lies near the curve."""
+        thin = self._seen & (self._deaths < RELIABLE_DEATHS) & (THIN_JOIN_AGES[0] <= AGES)
+        thin &= first_where(self._seen & ~thin, AGES, default=-1)[:, None] < AGES
+        weighed, rows = self.posterior.weighed, self.posterior.rows
+        thin &= (~rows.counted & (weighed.deaths < SMOOTH_FROM))[:, None]  # counts are planned
+        latest = np.minimum(latest, first_where(thin, AGES))
+
+        back = latest[:, None] - 1 - AGES
+        candidate = self._seen & (back >= 0) & (back <= MOST_YEARS_BACK)
+        lacking = np.where(self._leads_on, 0.0, np.abs(self._miss))
+        best = AGES[-1] - np.where(candidate, lacking, np.inf)[:, ::-1].argmin(axis=1)
+        return np.where(self._at(self._seen, latest), best + 1, latest)
+
+    def lead(self, join: Ints, ages: Ints) -> Floats:
+        """What is added to ln hazard: the part of the last miss that goes on, fading away."""
+        miss, tolerated = (self._at(each, join) for each in (self._miss, self._tolerated))
+        persistence = self._persistence(join)
+        first = persistence * miss
+        is_exact = ~self._at(self._noisy, join)
+        first = np.where(is_exact, first.clip(miss - tolerated, miss + tolerated), first)
+        first = np.where(np.abs(miss) <= LARGEST_LEAD, first, 0.0)
+        years = ages - join[:, None]
+        fading = persistence.clip(*PERSISTENCE_LIMITS)[:, None] ** years.clip(0)
+        return np.where(years >= 0, first[:, None] * fading, 0.0)
+
+    def _at(self, values: Floats | Mask, join: Ints) -> np.ndarray:
+        """At the last age that is kept."""
+        return pick(values, join - 1 - AGES[0])
+
+    def _persistence(self, join: Ints) -> Floats:
+        """How far a miss carries on to the next age: nearly all of it in a graduated table."""
+        recent = (join[:, None] > AGES) & (join[:, None] - PERSISTENCE_YEARS <= AGES)
+        miss = np.where(recent, self._miss, 0.0)
+        steps = np.where((recent & self._seen)[:, :-1] & recent[:, 1:], np.diff(miss, axis=1), 0.0)
+        return np.nan_to_num(1 - (steps**2).sum(axis=1) / (2 * (miss**2).sum(axis=1))).clip(0) ** 2
+
+    @cached_property
+    def _curve(self) -> Floats:
+        return np.log(hazard_of(self.posterior.belief.mean))
+
+    @cached_property
+    def _seen(self) -> Mask:
+        rows = self.posterior.rows
+        return rows.used & (rows.widths == 1)
+
+    @cached_property
+    def _miss(self) -> Floats:
+        rows = self.posterior.rows
+        miss = np.log(rows.placed(rows.data.hazard)) - self._curve
+        return np.where(self._seen, np.nan_to_num(miss).clip(-1, 1), 0.0)
+
+    @cached_property
+    def _deaths(self) -> Floats:
+        """Effective ones."""
+        misfit = self.posterior.rows.misfit(self.posterior.belief.mean)
+        return misfit.deaths * (misfit.unit * self.posterior.weighed.factor)[:, None]
+
+    @cached_property
+    def _rise(self) -> Floats:
+        return np.gradient(self._curve, axis=1).clip(0)
+
+    @cached_property
+    def _tolerated(self) -> Floats:
+        return TOLERATED_MISS * self._rise
+
+    @cached_property
+    def _noisy(self) -> Mask:
+        is_rough = self.posterior.rows.counted | (self.posterior.weighed.deaths < SMOOTH_FROM)
+        return is_rough[:, None] & (self._deaths**-0.5 > NOISY_FROM * self._rise)
+
+    @cached_property
+    def _leads_on(self) -> Mask:
+        """The rates that the tail can go on from: near the curve, or exact enough to follow."""
+        return np.abs(self._miss) <= np.where(self._noisy, self._tolerated, LARGEST_LEAD)
