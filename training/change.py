@@ -17,7 +17,7 @@ from training.families import curves, evidence_of, learn
 from training.hmd import World
 from training.train import CREDIT, FIRST_RECENT_YEAR, run, trusted
 
-LARGE_ENOUGH = 5000  # deaths a year from age 60; in fewer, chance passes for a shock
+LARGE_ENOUGH = 20_000  # deaths a year from age 60; in fewer, chance passes for a shock
 DRIFTS, BENDS = 4, 2  # the principal ways that are kept; more gain nothing in the back-test
 _DECIMALS = 6
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from closetable.fit.goodness import Curve, Goodness
 from closetable.fit.observations import Observations
@@ -43,6 +43,8 @@ class Extended(NamedTuple):
 
 class Tail(ABC):
     """The old-age curves of a batch. Rows of tables that have failed may hold anything."""
+
+    has_smooth_limits: ClassVar[bool] = False  # see closing/limits/smooth.py
 
     @abstractmethod
     def hazard(self, x: Floats | Ints) -> Floats:

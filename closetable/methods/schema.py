@@ -25,11 +25,30 @@ class MemberEntry(LawEntry):
     fit_ages: list[int]  # the ages that it was fitted to
 
 
+class Shares(TypedDict):
+    """Of the prior's variance: what each source removes, after those before it. They sum to 1."""
+
+    own: float  # the table itself
+    other_years: float  # the other years of its sex, in the closed rows and in the open group
+    other_sex: float  # the other sex, in all its years
+    prior: float  # what is left to the populations that the method was trained on
+
+
+class SourcesEntry(TypedDict):
+    expectancy_at_join: Shares  # for e(x) at the first age of the tail
+    rate_at_105: Shares  # for the death rate at 105
+    other_years: int  # the number of tables of other years that gave the trend
+    other_sex: bool  # whether the other sex's table was drawn on
+    open_group_years: int  # over how many earlier years the open group's ages were carried forward
+    unusual_year: bool  # whether the year lies far off its trend, and so took little from it
+
+
 class MethodFields(TypedDict, total=False):
     """What only some methods have to say."""
 
     members: list[MemberEntry]  # the laws that `auto` averaged
     explanation: str  # how a learned tail came about, in plain words
+    sources: SourcesEntry  # how much of a `joint` tail came from where
 
 
 class TailEntry(LawEntry, MethodFields):

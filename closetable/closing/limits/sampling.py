@@ -4,13 +4,13 @@ This is Chiang's method: the rows of the input are independent, and each acts on
 it in proportion to its error. An open group that is kept has the error of 1/m.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from closetable.closing.result import Closed
-from closetable.fit.poisson import count_limits
 from closetable.tables.arrays import Floats, Ints, Mask, shifted
 from closetable.tables.lifetable import hazard_of_q, q_of_hazard, sum_onward
 
@@ -49,16 +49,15 @@ class Sampling:
         """The standard error of ln hazard. A rate of zero has no effect to scale."""
         return np.where(self._counted & (self._deaths > 0), self._deaths**-0.5, 0.0)
 
-    def widened(self, low: Floats, high: Floats, level: float) -> tuple[Floats, Floats]:
+    def widened(
+        self, low: Floats, high: Floats, count_limits: Callable[[Floats], tuple[Floats, Floats]]
+    ) -> tuple[Floats, Floats]:
         """The limits of q, with the Poisson limits of the kept rates."""
         closed, deaths = self.closed, self._deaths
         hazard = hazard_of_q(closed.assembly.data_q)
         of_one_death = 1 / closed.data.cells("poisson")[1][:, self._cell]
         per_death = np.where(deaths > 0, hazard / deaths, of_one_death)
-        moved = (
-            q_of_hazard(hazard + (each - deaths) * per_death)
-            for each in count_limits(deaths, level)
-        )
+        moved = (q_of_hazard(hazard + (each - deaths) * per_death) for each in count_limits(deaths))
         low, high = (
             np.where(self._weight > 0, q + self._weight * (limit - closed.assembly.data_q), q)
             for q, limit in zip((low, high), moved, strict=True)

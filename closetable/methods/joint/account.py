@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,16 +10,12 @@ from closetable.methods.learned.account import FAR_AGE, Explanation
 from closetable.methods.learned.belief import Evidence
 from closetable.methods.learned.last_row import OpenGroups
 from closetable.methods.learned.posterior import conclude
+from closetable.methods.schema import Shares, TailEntry
 from closetable.tables.arrays import Floats
 from closetable.tables.notices import counted
 
 NAME = "joint"
-SOURCES = {
-    "own": "this table",
-    "other_years": "other years",
-    "other_sex": "the other sex",
-    "prior": "those populations",
-}
+SOURCES = ("this table", "other years", "the other sex", "those populations")
 MOST_FROM_DATA = 0.99  # the prior always has a say beyond the data
 SHOCK_NAMED_FROM = 20  # times the usual variance; there a rare shock is as likely as not
 
@@ -53,12 +48,12 @@ class JointExplanation(Explanation):
         partial = conclude(whole.rows, self.prior, whole.weighed, evidence, groups)
         return np.array(Explanation(partial, self.prior, self.join)._data_shares)
 
-    def describe(self, row: int) -> dict[str, Any]:
-        near, far = (dict(zip(SOURCES, each[row].tolist(), strict=True)) for each in self._sources)
+    def describe(self, row: int) -> TailEntry:
+        near, far = (_shares(*each[row].tolist()) for each in self._sources)
         return super().describe(row) | {
             "sources": {
                 "expectancy_at_join": near,
-                "far_rate": far,
+                "rate_at_105": far,
                 "other_years": int(self.lent.years[row]),
                 "other_sex": bool(self.lent.other_sex[row]),
                 "open_group_years": int(self.lent.years_followed[row]),
@@ -76,7 +71,7 @@ class JointExplanation(Explanation):
                 [
                     f"{share}% from {source}"
                     for share, source, used in zip(
-                        _per_cent(each[row]), SOURCES.values(), drawn_on, strict=True
+                        _per_cent(each[row]), SOURCES, drawn_on, strict=True
                     )
                     if used
                 ]
@@ -84,8 +79,9 @@ class JointExplanation(Explanation):
             for each in self._sources
         )
         sentences = [
-            f"Of e({self.join[row]}), the credibility is {near}; of the rate at {FAR_AGE}, {far}.",
-            "Each share is the part of the variance that the source removes, after those before it.",
+            f"The estimate of e({self.join[row]}) takes {near}.",
+            f"The rate at {FAR_AGE} takes {far}.",
+            "A source's share is the variance that it removes, after those named before it.",
         ]
         if lent.years[row]:
             others = counted(lent.years[row], "other table")
@@ -102,6 +98,10 @@ class JointExplanation(Explanation):
             f"{said} That allows for the ages within the group, which were carried forward over "
             f"{counted(self.lent.years_followed[row], 'year')} of its deaths and exposures."
         )
+
+
+def _shares(own: float, years: float, sex: float, prior: float) -> Shares:
+    return {"own": own, "other_years": years, "other_sex": sex, "prior": prior}
 
 
 def _per_cent(shares: Floats) -> list[int]:

@@ -18,7 +18,8 @@ TOLERATED_MISS, NOISY_FROM = 0.4, 0.25
 LARGEST_LEAD = 0.15  # in ln hazard: a rate that is further off is not followed
 MOST_YEARS_BACK = 5
 PERSISTENCE_YEARS = 12
-PERSISTENCE_LIMITS = 0.5, 0.9  # of a miss from one age to the next
+PERSISTENT_FROM = 0.3, 0.7  # so few ages show the first correlation by chance, but not the second
+FADING = 1.0, 0.25  # of a lead, per year: after rough rates, and after graduated ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +43,21 @@ class Seam:
         return np.where(self._at(self._seen, latest), best + 1, latest)
 
     def lead(self, join: Ints, ages: Ints) -> Floats:
-        """What is added to ln hazard: the part of the last miss that goes on, fading away."""
+        """What is added to ln hazard: the part of the last miss that goes on, and then fades."""
         miss, tolerated = (self._at(each, join) for each in (self._miss, self._tolerated))
         persistence = self._persistence(join)
-        first = persistence * miss
+        level = persistence * miss
         is_exact = ~self._at(self._noisy, join)
-        first = np.where(is_exact, first.clip(miss - tolerated, miss + tolerated), first)
-        first = np.where(np.abs(miss) <= LARGEST_LEAD, first, 0.0)
-        years = ages - join[:, None]
-        fading = persistence.clip(*PERSISTENCE_LIMITS)[:, None] ** years.clip(0)
-        return np.where(years >= 0, first[:, None] * fading, 0.0)
+        level = np.where(is_exact, level.clip(miss - tolerated, miss + tolerated), level)
+        # A graduated table has a slope of its own as well, which a sudden change would show.
+        slope = (miss - self._at(self._miss, join - 1)).clip(-tolerated, tolerated)
+        slope *= persistence * self._at(self._seen, join - 1) * is_exact
+        fading = np.interp(persistence, (0, 1), FADING)[:, None]
+        years = (ages - join[:, None] + 1).clip(0)
+        lead = (level[:, None] + (slope[:, None] + fading * level[:, None]) * years) * np.exp(
+            -fading * years
+        )
+        return np.where((years > 0) & (np.abs(miss) <= LARGEST_LEAD)[:, None], lead, 0.0)
 
     def _at(self, values: Floats | Mask, join: Ints) -> np.ndarray:
         """At the last age that is kept."""
@@ -62,7 +68,8 @@ class Seam:
         recent = (join[:, None] > AGES) & (join[:, None] - PERSISTENCE_YEARS <= AGES)
         miss = np.where(recent, self._miss, 0.0)
         steps = np.where((recent & self._seen)[:, :-1] & recent[:, 1:], np.diff(miss, axis=1), 0.0)
-        return np.nan_to_num(1 - (steps**2).sum(axis=1) / (2 * (miss**2).sum(axis=1))).clip(0) ** 2
+        correlation = 1 - (steps**2).sum(axis=1) / (2 * (miss**2).sum(axis=1))
+        return np.interp(np.nan_to_num(correlation), PERSISTENT_FROM, (0, 1))
 
     @cached_property
     def _curve(self) -> Floats:

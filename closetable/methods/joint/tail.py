@@ -5,13 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
+from closetable.methods.learned.account import SMOOTH_FROM
 from closetable.methods.learned.curve import AGES, basis, each_times, rising, years_lived
+from closetable.methods.learned.noise import RIPPLE
 from closetable.methods.learned.tail import EVERY_AGE, LearnedTail
 from closetable.methods.method import Doubt, Extended, Plan
 from closetable.tables.arrays import Floats, Ints, pick
 
 EASING_YEARS = 5  # over which an open group's own luck comes in
-CHANCE_GROWS_FOR = 5  # years from the join; later, a table would have been closed in any case
+# Years from the join. Rates that were cut off had their chance; later ones were never recorded.
+CHANCE_GROWS_FOR = 3
 MISCOUNT_DOUBT = 0.022  # in ln hazard: the least, for an open group that was carried forward
 
 
@@ -19,6 +22,8 @@ MISCOUNT_DOUBT = 0.022  # in ln hazard: the least, for an open group that was ca
 class JointTail(LearnedTail):
     join: Ints
     lead: Floats  # in ln hazard, at every age: see `Seam.lead`
+
+    has_smooth_limits = True
 
     def replanned(self, plan: Plan) -> Plan:
         return plan._replace(join=self.join)
@@ -42,5 +47,6 @@ class JointTail(LearnedTail):
         shared = np.concatenate(
             [doubt.shared, miscount[:, None, None] * np.ones((1, len(grid)))], axis=1
         )
-        most = pick(doubt.scatter, self.join + CHANCE_GROWS_FOR - grid[0])[:, None]
-        return Doubt(shared, np.minimum(doubt.scatter, most))
+        most = pick(doubt.scatter, self.join + CHANCE_GROWS_FOR - grid[0])
+        most = np.where(self.posterior.weighed.deaths > SMOOTH_FROM, RIPPLE, most)
+        return Doubt(shared, np.minimum(doubt.scatter, most[:, None]))

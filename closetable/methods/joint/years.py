@@ -18,7 +18,7 @@ from closetable.methods.learned.curve import each_times
 from closetable.tables.arrays import Floats, Ints
 
 # In ln hazard at each knot: what makes a curve rough, such as rounded ages, comes back every year.
-LASTING_RIPPLE = 0.02
+LASTING_RIPPLE = 0.03
 
 
 class FromYears(NamedTuple):
