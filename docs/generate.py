@@ -25,6 +25,10 @@ REPORTS = {  # the whole report, and the entry of a table
     "inspect": (InspectReport, InspectedTable),
 }
 CODES = tomllib.loads((files("closetable.report") / "codes.toml").read_text(encoding="utf-8"))
+_OTHER_LEVEL = {  # of a warning
+    "note": "Where it hardly matters, or is nearly certain, this is only a note.",
+    "error": "Where that leaves no result, this is an error.",
+}
 
 WARNINGS_PAGE = """\
 # Warnings, notes and errors
@@ -97,12 +101,12 @@ def _table(header: list[str], rows: list[list[str]]) -> str:
 def _warnings_page() -> str:
     rows: dict[str, list[list[str]]] = {"warning": [], "note": [], "error": []}
     for code, (levels, meaning, *advice) in sorted(CODES.items()):
-        level, *lesser = levels.split(" or ")
+        level, *other = levels.split(" or ")
         if level == "note":
             rows[level].append([f"`{code}`", " ".join([meaning, *advice])])
         else:
-            also = " Where there is little to worry about, this is only a note." if lesser else ""
-            rows[level].append([f"`{code}`", meaning + also, *advice])
+            also = [_OTHER_LEVEL[each] for each in other]
+            rows[level].append([f"`{code}`", " ".join([meaning, *also]), *advice])
     header = ["code", "what it means", "what to do"]
     tables = {level: _table(header[: len(own[0])], own) for level, own in rows.items()}
     return WARNINGS_PAGE.format(**tables)
