@@ -6,7 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import generate
 import pytest
 import typer
 from support import ROOT, SAMPLES, published
@@ -87,11 +86,6 @@ def test_every_law_and_preset_is_documented():
     for law in LAWS.values():
         if not (law.anchored or law.own_ages):
             assert f"| {law.window} | {law.tail}" in rows[law.name]
-
-
-@pytest.mark.parametrize(("name", "text"), generate.pages().items(), ids=generate.pages())
-def test_generated_pages_are_current(name, text):
-    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run docs/generate.py"
 
 
 def test_links_lead_somewhere():

@@ -3,22 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure as Canvas
-from reports import PROJECTION, SCHEME, STANDARD, detailed_report
+from reports import PROJECTION, SCHEME, STANDARD, axes_of, detailed_report, labelled
 
 import closetable
 from closetable.commands.extend.job import PAGES
 
 
 def drawn(report):
-    canvas, figure = Canvas(layout="constrained"), PAGES.figure(report)
-    with np.errstate(all="ignore"):
-        figure.draw(canvas)
-    return canvas.axes
-
-
-def labelled(axes, label):
-    return next(each for each in (*axes.lines, *axes.collections) if each.get_label() == label)
+    return axes_of(PAGES.figure(report))
 
 
 def test_the_reference_is_drawn_beside_the_curve_with_the_bands_under_it():
