@@ -59,7 +59,7 @@ def build_overrides(
         raise unknown_name("--sex", sex, ("female", "male", "total"))
     try:
         "x".encode(encoding or "utf-8")
-    except LookupError:
+    except (LookupError, ValueError):
         raise UsageError(
             f"--encoding {encoding}: give a name such as cp1251 or shift-jis."
         ) from None

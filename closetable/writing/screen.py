@@ -16,7 +16,7 @@ from closetable.report.builder import evenly_spaced
 from closetable.report.schema import Report
 from closetable.writing.frame import Frame, Layout
 
-Columns = dict[str, list[str]]
+TextColumns = dict[str, list[str]]
 
 _TABLES_SHOWN, _MOST_ACROSS, _AGES_BEFORE = 2, 15, 3
 _GAP = 2  # between the columns of a grid
@@ -73,7 +73,7 @@ class ScreenWriter:
         note = Paragraph(f"{count} of {len(tables):,} tables. {_FOR_EVERYTHING}")
         self.show([*panels, note] if count < len(tables) else [*panels])
 
-    def _panels(self, columns: Columns) -> Iterator[TextTable]:
+    def _panels(self, columns: TextColumns) -> Iterator[TextTable]:
         """Columns that do not fit go below, beside the ages again."""
         widths = {name: max(map(len, (name, *cells))) + _GAP for name, cells in columns.items()}
         panels: list[list[str]] = [[]]
@@ -90,13 +90,13 @@ class ScreenWriter:
             )
 
 
-def _texts(table: Frame, names: list[str]) -> Columns:
+def _texts(table: Frame, names: list[str]) -> TextColumns:
     return {
         name: [_cell(table.quantity(name), value) for value in table.cells(name)] for name in names
     }
 
 
-def _changed(table: Frame) -> Columns:
+def _changed(table: Frame) -> TextColumns:
     """The usual columns, from a little before the first rate that is not the input's."""
     has = table.columns.__contains__
     columns = _texts(table, [name for name in _USUAL if has(name)])

@@ -55,14 +55,14 @@ def _splits_into_phrases(line: str) -> bool:
     return len(phrases) > 1 and not run_together
 
 
-Cell = tuple[str, int, int]  # text, start, end
+PlacedText = tuple[str, int, int]  # text, start, end
 
 
-def _phrases(line: str) -> list[Cell]:
+def _phrases(line: str) -> list[PlacedText]:
     return [(match[0].strip('"'), *match.span()) for match in _PHRASE.finditer(line)]
 
 
-def _words(line: str) -> list[Cell]:
+def _words(line: str) -> list[PlacedText]:
     """Words, with those of an age such as "100 and over" kept together."""
     words = [(match[0].strip('"'), *match.span()) for match in _WORD.finditer(line)]
     for first in range(min(len(words), 4)):

@@ -3,7 +3,12 @@
 import re
 import zipfile
 
-from closetable.reading.formats.survey import UNCOMPUTED, Survey, WorkbookSize, repacked
+from closetable.reading.formats.workbook_survey import (
+    UNCOMPUTED,
+    WorkbookSize,
+    WorkbookSurvey,
+    repacked,
+)
 
 CONTENT = "content.xml"
 _ATTRIBUTES = rb'((?:[^<>"]++|"[^"]*+")*+)'
@@ -21,12 +26,14 @@ _CELL_WITHOUT_PARAGRAPH = re.compile(
 _RESULT = re.compile(rb'office:(?:\w+-value=|value="(?!0(\.0*)?"|"))')
 
 
-def survey_ods(archive: zipfile.ZipFile, content: bytes, size: WorkbookSize) -> Survey:
+def survey_ods(archive: zipfile.ZipFile, content: bytes, size: WorkbookSize) -> WorkbookSurvey:
     xml = archive.read(CONTENT)
     marked = _CELL_WITHOUT_PARAGRAPH.sub(_marked, xml) if b"table:formula=" in xml else xml
     _measure(marked, size)
     mended = _ERROR.sub(b"", marked)
-    return Survey(content if mended == xml else repacked(archive, {CONTENT: mended}), marked != xml)
+    return WorkbookSurvey(
+        content if mended == xml else repacked(archive, {CONTENT: mended}), marked != xml
+    )
 
 
 def _marked(cell: re.Match[bytes]) -> bytes:

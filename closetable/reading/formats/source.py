@@ -6,6 +6,7 @@ A file on disk is read in pieces, as often as need be, so that a large one is ne
 import gzip
 import hashlib
 import io
+import os
 import sys
 import zlib
 from collections.abc import Callable, Iterator
@@ -119,6 +120,12 @@ def source_of_path(path: str, encoding: str | None) -> Source:
     name = name_of_path(path)
     if path == STDIN:
         return source_of_stream(name, sys.stdin.buffer, encoding)
+    try:
+        is_a_name = b"\0" not in os.fsencode(path)
+    except UnicodeEncodeError:
+        is_a_name = False
+    if not is_a_name:
+        raise ClosetableError(f"{path!a}: no file can have this name. Check the path.")
     if not Path(path).is_file():  # a pipe can be read only once
         with Path(path).open("rb") as stream:
             return source_of_stream(name, stream, encoding)

@@ -19,7 +19,12 @@ from closetable.reading.formats.grid import Grid, GridBuilder, SetAside
 from closetable.reading.formats.limits import MAX_WORKBOOK_BYTES
 from closetable.reading.formats.ods_survey import CONTENT, survey_ods
 from closetable.reading.formats.source import Source
-from closetable.reading.formats.survey import UNCOMPUTED, Survey, WorkbookSize, open_archive
+from closetable.reading.formats.workbook_survey import (
+    UNCOMPUTED,
+    WorkbookSize,
+    WorkbookSurvey,
+    open_archive,
+)
 from closetable.reading.formats.xlsx_survey import survey_xlsx
 
 SheetRows = list[list[Any]]
@@ -49,7 +54,7 @@ def grids(source: Source) -> Iterator[Grid]:
         yield replace(grid, hidden=name in hidden and source.sheet is None)
 
 
-def _survey(source: Source, content: bytes) -> Survey:
+def _survey(source: Source, content: bytes) -> WorkbookSurvey:
     size = WorkbookSize(source.name)
     if not content.startswith(b"PK"):
         from closetable.reading.formats.xls_survey import survey_xls  # xlrd is slow to import

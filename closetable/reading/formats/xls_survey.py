@@ -7,14 +7,19 @@ from typing import Any
 
 import xlrd  # type: ignore[import-untyped]
 
-from closetable.reading.formats.survey import UNCOMPUTED, Correction, Survey, WorkbookSize
+from closetable.reading.formats.workbook_survey import (
+    UNCOMPUTED,
+    Correction,
+    WorkbookSize,
+    WorkbookSurvey,
+)
 
 _RECORD_HEAD, _FORMULA_HEAD = struct.Struct("<HH"), struct.Struct("<HH2x8s")
 _FORMULA, _END_OF_SHEET, _CALCULATING_ENGINE = 0x0006, 0x000A, 0x01C1
 _PLACEHOLDERS = {bytes(8), b"\x03\0\0\0\0\0\xff\xff"}  # 0, and an empty text
 
 
-def survey_xls(content: bytes, size: WorkbookSize) -> Survey:
+def survey_xls(content: bytes, size: WorkbookSize) -> WorkbookSurvey:
     try:
         book = xlrd.open_workbook(
             file_contents=content,
@@ -24,7 +29,7 @@ def survey_xls(content: bytes, size: WorkbookSize) -> Survey:
             ignore_workbook_corruption=True,
         )
     except xlrd.compdoc.CompDocError:  # it is stricter about the file's wrapping than Excel is
-        return Survey(content, has_uncomputed=False)
+        return WorkbookSurvey(content, has_uncomputed=False)
     corrections = {}
     for name in book.sheet_names():
         sheet = book.sheet_by_name(name)
@@ -38,7 +43,7 @@ def survey_xls(content: bytes, size: WorkbookSize) -> Survey:
     uncomputed = _uncomputed(book)
     for name, correction in uncomputed:
         corrections[name].append(correction)
-    return Survey(content, bool(uncomputed), corrections)
+    return WorkbookSurvey(content, bool(uncomputed), corrections)
 
 
 def _cells(sheet: Any, wanted: int) -> Iterator[tuple[int, int, Any]]:

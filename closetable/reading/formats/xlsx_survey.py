@@ -9,7 +9,12 @@ from itertools import pairwise
 from xml.etree import ElementTree
 
 from closetable.reading.cell_range import column_number
-from closetable.reading.formats.survey import UNCOMPUTED, Survey, WorkbookSize, repacked
+from closetable.reading.formats.workbook_survey import (
+    UNCOMPUTED,
+    WorkbookSize,
+    WorkbookSurvey,
+    repacked,
+)
 
 _PASSAGE_BYTES = 1 << 22
 _ROW = re.compile(rb"<(?:\w+:)?row[\s/>]")
@@ -41,7 +46,7 @@ _SAVED_WITHOUT_COMPUTING = re.compile(rb'calcOnSave="(0|false)"')
 
 def survey_xlsx(
     archive: zipfile.ZipFile, content: bytes, size: WorkbookSize, is_wanted: Callable[[str], bool]
-) -> Survey:
+) -> WorkbookSurvey:
     book, texts = _part(archive, "workbook.xml"), _part(archive, "sharedstrings.xml")
     starts = [*(text.start() for text in _SHARED_TEXT.finditer(texts)), len(texts)]
     lengths = {b"%d" % number: end - start for number, (start, end) in enumerate(pairwise(starts))}
@@ -59,7 +64,7 @@ def survey_xlsx(
         has_uncomputed |= marked != sheet
         if (with_errors := _ERROR.sub(b' t="str"', marked)) != sheet:
             mended[member] = with_errors
-    return Survey(repacked(archive, mended) if mended else content, has_uncomputed)
+    return WorkbookSurvey(repacked(archive, mended) if mended else content, has_uncomputed)
 
 
 def _part(archive: zipfile.ZipFile, name: str) -> bytes:

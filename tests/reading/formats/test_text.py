@@ -140,3 +140,11 @@ def test_keys_that_look_like_decimals_keep_their_text(write):
     keys = [f"{101 + number / 100:.2f}" for number in range(300)]
     grid = grid_of(write("".join(f"{key},{age},0.1\n" for key in keys for age in range(60, 70))))
     assert [grid.text(row, 0) for row in range(0, 3000, 10)] == keys
+
+
+@pytest.mark.parametrize("name", ["a\x00", "a\ud800"])
+def test_an_impossible_name_is_our_error(name):
+    with pytest.raises(closetable.ClosetableError, match="no file can have this name"):
+        closetable.read(name)
+    with pytest.raises(closetable.ClosetableError, match="--encoding"):
+        closetable.read("a.csv", encoding=name)

@@ -27,7 +27,7 @@ class Correction(NamedTuple):
     text: str
 
 
-class Survey(NamedTuple):
+class WorkbookSurvey(NamedTuple):
     content: bytes  # for calamine to load
     has_uncomputed: bool
     corrections: Mapping[str, Sequence[Correction]] = {}  # by sheet, if the content is not mended
