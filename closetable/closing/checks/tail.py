@@ -24,7 +24,7 @@ def check_join(closed: Closed) -> None:
         if after[row] >= before[row]:
             gap = before[row] / on_curve[row] - 1
             what = f"q jumps at the join, {step}: the last kept rate is {gap:+.0%} off the curve"
-        return f"{what}. Soften it with --blend, or join earlier with --from."
+        return f"{what}. Join earlier with --from, or soften it with the --blend of `extend`."
 
     jumps = (np.abs(np.log(before / on_curve)) > JUMP) | (after < before * (1 - ROUNDING))
     by_chance = np.abs(_deviation(closed, before, on_curve)) < NOISE_MULTIPLE

@@ -8,15 +8,18 @@ import numpy as np
 from closetable.methods.joint.lending import OTHER_YEARS, Lent
 from closetable.methods.learned.account import FAR_AGE, Explanation
 from closetable.methods.learned.belief import Evidence
+from closetable.methods.learned.curve import AGES
 from closetable.methods.learned.last_row import OpenGroups
 from closetable.methods.learned.posterior import conclude
 from closetable.methods.schema import Shares, TailEntry
-from closetable.tables.arrays import Floats
-from closetable.tables.notices import counted
+from closetable.tables.arrays import Floats, last_where
+from closetable.tables.notices import Notices, counted
 
 NAME = "joint"
 SOURCES = ("this table", "other years", "the other sex", "those populations")
 MOST_FROM_DATA = 0.99  # the prior always has a say beyond the data
+OWN_SHAPE_TO = 94  # rates to this age settle the tail's start, whatever the shape before them
+LATE_GROUP = 95
 SHOCK_NAMED_FROM = 20  # times the usual variance; there a rare shock is as likely as not
 
 
@@ -60,6 +63,29 @@ class JointExplanation(Explanation):
                 "unusual_year": bool(self.lent.shock[row] > SHOCK_NAMED_FROM),
             }
         }
+
+    def check(self, notices: Notices) -> None:
+        """What leaves the user nothing to do is a note."""
+        rows, groups = self.posterior.rows, self.posterior.groups
+        last_age = last_where(rows.used, AGES + rows.widths - 1)
+        is_led, is_late = last_age >= OWN_SHAPE_TO, groups.age >= LATE_GROUP
+        self._warn(notices, self._unlike_training & ~is_led, self._disbelieved & ~is_late)
+        notices.note(
+            self._unlike_training & is_led,
+            "own-shape",
+            lambda row: (
+                "These rates have a shape unlike those that joint was trained on, so its tail "
+                f"follows the table's own rates, which reach age {last_age[row]}."
+            ),
+        )
+        notices.note(
+            self._disbelieved & is_late,
+            "late-group-not-used",
+            lambda row: (
+                f"{self._source(row)} does not go with the rates below it. So late a figure is "
+                "mostly chance or a formula, and it is given almost no weight."
+            ),
+        )
 
     def _of_shares(self, row: int) -> str:
         lent = self.lent

@@ -9,13 +9,14 @@ from closetable.methods.join_age import THIN_JOIN_AGES
 from closetable.methods.learned.account import SMOOTH_FROM
 from closetable.methods.learned.curve import AGES, hazard_of
 from closetable.methods.learned.posterior import Posterior
-from closetable.methods.reliable import RELIABLE_DEATHS
+from closetable.methods.reliable import ERRATIC_FROM, RELIABLE_DEATHS
 from closetable.tables.arrays import Floats, Ints, Mask, first_where, pick
 
 # As shares of the curve's yearly rise. A last rate that is further off the curve than the first
 # leaves a step or a flat spot; chance is a likely cause if its standard error exceeds the second.
 TOLERATED_MISS, NOISY_FROM = 0.4, 0.25
-LARGEST_LEAD = 0.15  # in ln hazard: a rate that is further off is not followed
+LEAST_FALL = 0.005  # in ln hazard; less may be rounding, or a publisher's cap
+LARGEST_LEAD = 0.1  # in ln hazard: a rate that is further off is not followed
 MOST_YEARS_BACK = 5
 PERSISTENCE_YEARS = 12
 PERSISTENT_FROM = 0.3, 0.7  # so few ages show the first correlation by chance, but not the second
@@ -30,15 +31,16 @@ class Seam:
 
     def join(self, latest: Ints) -> Ints:
         """Before the rates turn to noise, and after one that lies near the curve."""
-        thin = self._seen & (self._deaths < RELIABLE_DEATHS) & (THIN_JOIN_AGES[0] <= AGES)
-        thin &= first_where(self._seen & ~thin, AGES, default=-1)[:, None] < AGES
-        weighed, rows = self.posterior.weighed, self.posterior.rows
-        thin &= (~rows.counted & (weighed.deaths < SMOOTH_FROM))[:, None]  # counts are planned
-        latest = np.minimum(latest, first_where(thin, AGES))
+        noisy = self._noisy(latest)
+        noise = self._thin | (
+            self._falls & np.where(noisy, THIN_JOIN_AGES[0] <= AGES, AGES >= ERRATIC_FROM)
+        )
+        latest = np.minimum(latest, first_where(noise, AGES))
 
         back = latest[:, None] - 1 - AGES
         candidate = self._seen & (back >= 0) & (back <= MOST_YEARS_BACK)
-        lacking = np.where(self._leads_on, 0.0, np.abs(self._miss))
+        miss = np.abs(self._miss)
+        lacking = np.where(miss <= np.where(noisy, self._tolerated, LARGEST_LEAD), 0.0, miss)
         best = AGES[-1] - np.where(candidate, lacking, np.inf)[:, ::-1].argmin(axis=1)
         return np.where(self._at(self._seen, latest), best + 1, latest)
 
@@ -47,7 +49,7 @@ class Seam:
         miss, tolerated = (self._at(each, join) for each in (self._miss, self._tolerated))
         persistence = self._persistence(join)
         level = persistence * miss
-        is_exact = ~self._at(self._noisy, join)
+        is_exact = ~self._at(self._noisy(join), join)
         level = np.where(is_exact, level.clip(miss - tolerated, miss + tolerated), level)
         # A graduated table has a slope of its own as well, which a sudden change would show.
         slope = (miss - self._at(self._miss, join - 1)).clip(-tolerated, tolerated)
@@ -101,11 +103,20 @@ class Seam:
         return TOLERATED_MISS * self._rise
 
     @cached_property
-    def _noisy(self) -> Mask:
-        is_rough = self.posterior.rows.counted | (self.posterior.weighed.deaths < SMOOTH_FROM)
-        return is_rough[:, None] & (self._deaths**-0.5 > NOISY_FROM * self._rise)
+    def _thin(self) -> Mask:
+        """For rates alone: the plan has seen to it where the deaths are counted."""
+        weighed, rows = self.posterior.weighed, self.posterior.rows
+        thin = rows.used & (self._deaths < RELIABLE_DEATHS) & (THIN_JOIN_AGES[0] <= AGES)
+        # A table that starts among the old may open with a few thin ages before its bulk.
+        thin &= first_where(rows.used & ~thin, AGES, default=-1)[:, None] < AGES
+        return thin & (~rows.counted & (weighed.deaths < SMOOTH_FROM))[:, None]
 
     @cached_property
-    def _leads_on(self) -> Mask:
-        """The rates that the tail can go on from: near the curve, or exact enough to follow."""
-        return np.abs(self._miss) <= np.where(self._noisy, self._tolerated, LARGEST_LEAD)
+    def _falls(self) -> Mask:
+        falls = np.diff(self._curve + self._miss, axis=1, prepend=np.nan) < -LEAST_FALL
+        return falls & self._seen & np.roll(self._seen, 1, axis=1)
+
+    def _noisy(self, join: Ints) -> Mask:
+        """The rates that chance may well have put off the curve; none of a graduated table."""
+        is_rough = self._persistence(join) < 1
+        return is_rough[:, None] & (self._deaths**-0.5 > NOISY_FROM * self._rise)

@@ -12,7 +12,7 @@ from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.prior import SEXES, Prior, sex_index
 from closetable.methods.learned.steady_growth import log_rate
 from closetable.methods.schema import TailEntry
-from closetable.tables.arrays import Floats, Ints
+from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.notices import Notices
 
 NAME = "learned"
@@ -135,17 +135,27 @@ class Explanation:
         return f"The death rate at {groups.age[row]}+ of {groups.rate[row]:.3g}"
 
     def check(self, notices: Notices) -> None:
-        posterior = self.posterior
+        self._warn(notices, self._unlike_training, self._disbelieved)
+
+    @property
+    def _unlike_training(self) -> Mask:
+        return self.posterior.families[:, -1] > 0.5
+
+    @property
+    def _disbelieved(self) -> Mask:
+        is_wrong = self.posterior.intake.readings[:, READINGS.index("neither")] > 0.5
+        return self.posterior.groups.used & is_wrong
+
+    def _warn(self, notices: Notices, unlike_training: Mask, disbelieved: Mask) -> None:
         notices.warn(
-            posterior.families[:, -1] > 0.5,
+            unlike_training,
             "unlike-training",
             f"These rates are unlike those of the populations that {self.name} was trained on, so "
             "its tail leans on the table, and its back-test may not apply. Look at the fit with "
             "--plot, and at other laws with `compare`.",
         )
-        disbelieved = posterior.intake.readings[:, READINGS.index("neither")] > 0.5
         notices.warn(
-            posterior.groups.used & disbelieved,
+            disbelieved,
             "open-group-not-used",
             lambda row: (
                 f"{self._source(row)} does not go with the rates below it, and is given almost no "
