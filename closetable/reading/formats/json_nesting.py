@@ -95,7 +95,7 @@ def _rows(columns: dict[str, list[Any]]) -> list[Record]:
 
 def _opened(row: Record) -> Record:
     """Of an object for one age, whose members may part its numbers further, as by sex."""
-    flat = {}
+    flat: Record = {}
     for name, each in row.items():
         inner = _opened(each) if isinstance(each, dict) else {"": each}
         flat |= {f"{name} {own}".strip(): value for own, value in inner.items()}

@@ -18,7 +18,9 @@ _PREFIXES = (
     vocabulary.UNDER_WORDS,
 )
 _LABEL = re.compile(r"(\D*)(\d{1,3})(?:\.0+)?(\D*)(?:(\d{1,3})(\D*))?")
-_DITTO = re.compile(r"(?<=[\d\s])(?:>>|[»«〃„”″\"]|''|,,)")  # for the "years" of the row above
+# Ditto marks, for the "years" of the row above, and the marks of footnotes.
+_MARKS = re.compile(r"(?<=[\d\s])(?:>>|[»«〃„”″\"]|''|,,)|[¹²³⁴-⁹]\)?|(?<=[^-–\s,;]) \(?[1-9]\)$")
+_MANGLED_BY_R = re.compile(r"^X(\d+)\.(?=[1-9]|$)")  # X5.9 was 5-9, and X85. was 85+
 _LONGEST_LABEL = 40  # characters
 _MOST_WORDS = 6  # as in "de 5 a 9 anos cumplidos"
 _GROUPS_LIKE_DATES = ((1, 4), (5, 9), (10, 14))
@@ -35,7 +37,9 @@ def parse_age(label: str) -> AgeLabel | None:
     phrase, _, ending = label.rpartition(", ")
     if phrase and mentions(spaced(phrase), vocabulary.AGE_WORDS) and not re.search(r"\d", phrase):
         label = ending
-    return group_of_date(label) or _written_age(_DITTO.sub(" ", label))
+    return group_of_date(label) or _written_age(
+        _MANGLED_BY_R.sub(r"\1-", _MARKS.sub(" ", label).strip())
+    )
 
 
 def group_of_date(label: str) -> AgeLabel | None:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from closetable.reading.labels import vocabulary
+from closetable.reading.labels.per import is_per_population, stated_per
 from closetable.reading.labels.sexes import stated_sex, without_sex
 from closetable.reading.labels.words import folded, is_one_of, mentions, spaced
 
@@ -27,11 +28,6 @@ _SYMBOL = re.compile(
 _BARE_SYMBOL = re.compile(r"(?P<span>)(?P<letter>[A-Za-z])(?: [xX])?")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _UNIT = re.compile(r"\(.*?\d.*?\)|[%‰]|\s(per|x)\s?\d.*|^[\d,]+\s?")
-_POWER_OF_TEN = r"(1(?:[ ,.']?0){2,6})(?!\d)"
-_SCALE = re.compile(
-    rf"(?:(?<![a-z])(?:{vocabulary.PER_WORDS})|x)[ _]*{_POWER_OF_TEN}"  # per 1,000
-    rf"|^{_POWER_OF_TEN}[ *x×]*n?[qm]"  # 1000qx
-)
 _PERIOD = re.compile(
     r"(?<![\d.])(?:1[5-9]|2[0-2])\d\d"  # 2012
     r"(?:\s?(?:[-–/_]|to|à|bis)\s?(?:\d{4}|\d\d))?(?!\d)"  # /14, to 2014
@@ -81,7 +77,7 @@ def _meaning_as_written(label: str) -> Meaning:
     symbol_wins = not by_words or (by_symbol in ("q", "m") and by_words[0] not in ASIDE_ROLES)
     role = by_symbol if symbol_wins else by_words[0]
 
-    letters = [word for word in words.split() if word in vocabulary.SEX_LETTERS]
+    letters = [word for word in words.split() if word in vocabulary.SEX_LETTERS or words == " k "]
     if symbol and "(" in symbol[0] and letter.lower() in letters:
         letters.remove(letter.lower())  # the m of m(x)
     return Meaning(
@@ -89,7 +85,7 @@ def _meaning_as_written(label: str) -> Meaning:
         letter=letter,
         symbol=bool(by_symbol) and not by_words,
         several_roles={"deaths", "exposure"} <= set(by_words) and role not in ("q", "m", "rate"),
-        per=_scale(label, words),
+        per=stated_per(label),
         grouped=bool(symbol and symbol["span"] in ("n", "N", "5", "10")),
         sex=sex,
         bare_total=sex == "total" and not stated,
@@ -126,12 +122,8 @@ def _roles_in_words(label: str, words: str) -> list[str]:
         return ["bound", *roles]
     if is_one_of(words, vocabulary.ANNUITY_WORDS) or label.startswith(_ANNUITIES_DUE):
         return ["derived"]
-    scale = _SCALE.search(folded(label))
-    if scale and set(roles) <= {"rate", "deaths", "exposure"}:
-        before, after = spaced(scale.string[: scale.start()]), spaced(scale.string[scale.end() :])
-        population = vocabulary.ROLE_WORDS["exposure"]
-        if mentions(after, population) and not mentions(before, population):
-            return ["m"]  # anything per 1,000 population
+    if set(roles) <= {"rate", "deaths", "exposure"} and is_per_population(label):
+        return ["m"]
     return roles
 
 
@@ -212,13 +204,3 @@ def _plain_words(words: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def _names_measure(word: str) -> bool:
     return any(mentions(f" {word} ", entries) for entries in vocabulary.ROLE_WORDS.values())
-
-
-def _scale(label: str, words: str) -> float | None:
-    if match := _SCALE.search(folded(label)):
-        return float(re.sub(r"\D", "", match[1] or match[2]))
-    if "‰" in label or "%" in label:
-        return 1000.0 if "‰" in label else 100.0
-    return next(
-        (per for per, each in vocabulary.SCALE_WORDS.items() if mentions(words, each)), None
-    )

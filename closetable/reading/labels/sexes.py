@@ -29,6 +29,8 @@ def sexes_of_letters(letters: Iterable[str | None]) -> dict[str, str]:
     present = set(letters)
     if {"h", "m"} <= present and not present & {"f", "w"}:  # hombres, mujeres
         return {"h": "male", "m": "female", "t": "total"}
+    if {"k", "m"} <= present and not present & {"f", "w"}:  # kobiety, kvinnor
+        return {"k": "female", "m": "male", "t": "total"}
     return vocabulary.SEX_LETTERS if "f" in present or {"m", "w"} <= present else {}
 
 

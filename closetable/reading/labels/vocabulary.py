@@ -53,17 +53,18 @@ ROLE_WORDS = {
         sterftekans*, dodsrisk*, dodssannsynlighet*, dodshyppighed*, dodssandsynlighed*,
         kuolemanvaara*, prawdopodobienstwo zgonu, pravdepodobnost umrti, вероятность смерти,
         вероятность умереть, 死亡確率, 死亡概率, 死亡機率, 사망확률, probability of mortality,
-        probability death, probability dying, prob dying, prob die, p death, p die, pdeath,
-        pdie, deathprob*, death risk*, mortality risk*, chance of dying, probabilites de deces,
-        risque de deces, sterbewahrsch*, todeswahrscheinlichkeit*, sterberisiko,
-        probabilita di decesso, probabilita di morire, probabilidades de morir,
-        probabilidad de fallec*, probabilidad de defuncion, probabilitat de mor*,
-        probabilidade de obito, probabilidade de morrer, sterftequotient*, overlijdenskans*,
-        kuolemanriski*, danarlikur, surmatoenaosus, suremistoenaosus, mirimo tikimybe,
-        mirsanas varbutiba, halalozasi valoszinuseg*, probabilitatea de deces,
-        verjetnost smrti, vjerojatnost smrti, verovatnoca smrti, olum olasilig*,
-        olme olasilig*, πιθανοτητα θανατου, вероятность смертности, ймовірність померти,
-        імовірність померти, вероятност за умиране, peluang kematian, 사망 확률""",
+        probability death, probability dying, prob dying, prob die, p death, p die, p mort,
+        pmort, prob mort*, mort prob*, pdeath, pdie, deathprob*, death risk*, mortality risk*,
+        chance of dying, probabilites de deces, risque de deces, sterbewahrsch*,
+        todeswahrscheinlichkeit*, sterberisiko, probabilita di decesso, probabilita di morire,
+        probabilidades de morir, probabilidad de fallec*, probabilidad de defuncion,
+        probabilitat de mor*, probabilidade de obito, probabilidade de morrer,
+        sterftequotient*, overlijdenskans*, kuolemanriski*, danarlikur, surmatoenaosus,
+        suremistoenaosus, mirimo tikimybe, mirsanas varbutiba, halalozasi valoszinuseg*,
+        probabilitatea de deces, verjetnost smrti, vjerojatnost smrti, verovatnoca smrti,
+        olum olasilig*, olme olasilig*, πιθανοτητα θανατου, вероятность смертности,
+        ймовірність померти, імовірність померти, вероятност за умиране, peluang kematian,
+        사망 확률""",
     "m": """
         death rate*, deathrate*, central rate*, central mortality, asdr, taux de mortalite,
         sterberate*, sterbeziffer*, tasso di mortalita, tassi di mortalita, tasa de mortalidad,
@@ -81,11 +82,11 @@ ROLE_WORDS = {
     "exposure": """
         exposure*, exposed, expo, at risk, etr, population, pop, exposition*, bevolkerung,
         bestand, esposti, popolazione, poblacion, expuestos, populacao, expostos, bevolking,
-        befolkning*, risktid, medelfolkmangd, folkmangd, население, 人口, popn, inhabitants,
-        habitants, habitantes, einwohner*, exposicion, exposicao, esposizione, poblacio,
-        populatie, folketal, middelfolketal, folkemengde, middelfolkemengde, vaesto, vakiluku,
-        keskivakiluku, rahvaarv, ludnosc, obyvatel*, nepesseg, nufus, penduduk, πληθυσμος,
-        населення, численность, 인구""",
+        befolkning*, risktid, medelfolkmangd, folkmangd, население, 人口, popn, pyears, pyrs,
+        person time, inhabitants, habitants, habitantes, einwohner*, exposicion, exposicao,
+        esposizione, poblacio, populatie, folketal, middelfolketal, folkemengde,
+        middelfolkemengde, vaesto, vakiluku, keskivakiluku, rahvaarv, ludnosc, obyvatel*,
+        nepesseg, nufus, penduduk, πληθυσμος, населення, численность, 인구""",
     "l": """
         survivor*, surviving, survivorship, left alive, number alive, number living,
         number of lives, survivant*, uberlebende*, sopravviventi, supervivientes,
@@ -165,7 +166,7 @@ SEX_WORDS = {
 # The sex that follows these is someone else's.
 RELATIVE_WORDS = "widows of, widowers of, wives of, husbands of, spouses of, dependants of"
 # Only as a whole label, since it is also an island, and short for Manitoba.
-LONE_MALE_WORDS = "man"
+LONE_MALE_WORDS = "man, antal man"
 # These mean both sexes, or a sum over ages, only as a whole label.
 TOTAL_WORDS = """
     total, totals, all, both, persons, combined, sum, subtotal, grand total, all ages,
@@ -180,8 +181,8 @@ UNKNOWN_AGE_WORDS = """
     no consta, no especificad*, ignorad*, onbekend, okand, uoppgitt, ukjent, uoplyst,
     tuntematon, неизвест*, 不詳, 不详, 미상"""
 INFANT_WORDS = """
-    infant, infants, newborn*, birth, at birth, under one, under one year, sauglinge, moins
-    d un an, menos de un ano, menores de un ano"""
+    infant, infants, newborn*, birth, at birth, under one, under one year, less than one year,
+    sauglinge, moins d un an, menos de un ano, menores de un ano"""
 SEX_LETTERS = {"f": "female", "w": "female", "m": "male", "h": "male", "t": "total", "b": "total"}
 SPANISH_SEX_LETTERS = {"v": "male", "m": "female", "t": "total"}  # varones, mujeres
 
@@ -248,8 +249,8 @@ UNDER_WORDS = """
     under, less, below, lt, agelt, moins, unter, mindre, jonger, meno, menos, menor*,
     до, 未満, 未满, 미만"""
 AGE_FILLER_WORDS = """
-    y, yr, yrs, year, years, j, jahr, jahre, an, ans, anni, anno, ano, anos, jaar, ar,
-    x, de, da, von, from, than, di, aged, als, dan, end, enn"""
+    y, yr, yrs, year, years, j, jahr, jahre, an, ans, anni, anno, ano, anos, jaar, ar, x, de,
+    da, von, from, than, di, aged, als, dan, end, enn, to, yo, entre, between, tot, bis"""
 SHORTER_THAN_YEAR_WORDS = """
     day, days, week*, month*, jour*, mois, tag, tage, monat*, giorn*, mes, mesi, meses,
     dia, dias, 日, 週, 月, 개월"""

@@ -23,6 +23,7 @@ _RESERVED = frozenset({"source", "law", "rank", "status", "reason", "window"})
 _FORMULA_STARTS = ("'=", "'+", "'-", "'@")
 _MOST_SPELLINGS = 12  # of three sexes
 _VALUES_TRIED = 20
+_FEWEST_ROWS = 3
 _NEW_YEARS_DAY = re.compile(r"\d{4}-01-01(?:[ T]00:00:00)?")
 
 
@@ -115,6 +116,7 @@ def _as_years(key: KeyColumn) -> KeyColumn:
 
 def _with_one_code_a_value(key: KeyColumn) -> KeyColumn:
     """Two spellings of one value, such as M and male, are one table."""
+    key = _without_slips(key)
     if len(set(key.values.values())) == len(key.values):
         return key
     first_code = {value: code for code, value in reversed(key.values.items())}
@@ -122,6 +124,19 @@ def _with_one_code_a_value(key: KeyColumn) -> KeyColumn:
     shared[list(key.values)] = [first_code[value] for value in key.values.values()]
     values = {code: value for value, code in reversed(first_code.items())}
     return key._replace(codes=shared[key.codes], values=values)
+
+
+def _without_slips(key: KeyColumn) -> KeyColumn:
+    """A spelling in too few rows to be a table gives way to one with the same words."""
+    rows = np.bincount(key.codes)
+    slips = [code for code in key.values if rows[code] < _FEWEST_ROWS]
+    if not slips:
+        return key
+    usual = {
+        spaced(value): value for code, value in key.values.items() if rows[code] >= _FEWEST_ROWS
+    }
+    mended = {code: usual.get(spaced(key.values[code]), key.values[code]) for code in slips}
+    return key._replace(values=key.values | mended)
 
 
 def _unescaped(text: str) -> str:

@@ -97,7 +97,7 @@ class _Sorter:
     def _numbers_columns(self, row: int) -> bool:
         """As printed tables do, under their headings."""
         numbers = self.grid.numbers[row, sorted([self.ages.index, *self.columns])]
-        steps = np.diff(numbers[np.isfinite(numbers)])
+        steps = np.diff(np.abs(numbers[np.isfinite(numbers)]))  # a spreadsheet reads (1) as -1
         return len(steps) > 1 and bool((steps == 1).all())
 
     def kind_of(self, row: int, follows_words: bool) -> str:
@@ -117,13 +117,13 @@ class _Sorter:
             return ELSEWHERE
         if not self.has_number[row] or names_age(label):
             return WORDS
-        if self._numbers_columns(row) and self.ages.start[row] >= 0:
+        numbered = np.isfinite(grid.numbers[row, self.ages.index])
+        if self._numbers_columns(row) and (numbered or self.ages.start[row] >= 0):
             return ELSEWHERE
         if self.is_data[row + 1] and sex_of_value(label, {}) and not self._lists_years(row):
             return CAPTIONED_TOTAL
         if self._is_sum(row) and not self._lists_years(row):
             return TOTAL
-        numbered = np.isfinite(grid.numbers[row, self.ages.index])
         if not (has_decimals or numbered) and self._could_head(row, label, follows_words):
             return WORDS
         return STRAY if self._adjoins_data[row] else ELSEWHERE

@@ -8,9 +8,10 @@ import numpy as np
 from closetable.reading.formats.grid import Grid
 from closetable.reading.layout.account import Area, Part, State, quoted
 from closetable.reading.layout.age_columns import oriented
+from closetable.reading.layout.headings import find_sections
 from closetable.reading.layout.panels import Panel, find_panels, heads_ages
 from closetable.reading.layout.row_kinds import RowKinds, sort_rows
-from closetable.reading.layout.sections import Section, find_sections
+from closetable.reading.layout.sections import Section
 from closetable.reading.layout.select_tables import with_ultimate_apart
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Floats, Ints, Mask

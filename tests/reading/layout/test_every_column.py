@@ -152,3 +152,22 @@ def test_many_keys_with_decimals(column, write):
 def test_quality_flags_are_no_keys(write):
     rows = [["age", "qx", "qx_q", "lx", "lx"], *rows_of(AGES, MEN["q"], "e", MEN["l"], "p")]
     assert Read(write(as_text(rows))).keys == [{}]
+
+
+@pytest.mark.parametrize("slip", ["EAST", "East."])
+def test_slip_in_spelling_does_not_split_a_table(slip, write):
+    rows = [*rows_of("East", AGES, MEN["q"]), *rows_of("West", AGES, WOMEN["q"])]
+    rows[20][0] = slip
+    read = Read(write(as_text([["region", "age", "qx"], *rows])))
+    assert read.keys == [{"region": "East"}, {"region": "West"}] and read.rates == ALL_THREE[:2]
+
+
+def test_k_beside_m_is_a_sex(write):
+    read = Read(write(table("wiek,M,K", AGES, MEN["q"], WOMEN["q"])))
+    assert read.keys == [{"sex": "male"}, {"sex": "female"}]
+
+
+def test_column_numbers_that_became_negative(write):
+    rows = [["age", "qx", "lx"], [-1, -2, -3], *rows_of(AGES, MEN["q"], MEN["l"])]
+    read = Read(write(as_text(rows)))
+    assert read.rates == [by_age(MEN)] and not read.said("warning")

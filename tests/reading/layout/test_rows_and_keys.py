@@ -33,6 +33,9 @@ def group_labels(form="{}-{}", first="0", last="85+"):
             "Age at death, {} to {} years", "Age at death, under 1", "Age at death, 85 and over"
         ),
         group_labels("Y{}T{}", "Y0", "Y_GE85"),
+        group_labels("X{}.{}", "X0", "X85."),
+        group_labels("{}to{}", "lt1", "85plus"),
+        group_labels("Entre {} y {} años", "0 años¹", "85 años o más 2)"),
         group_labels("{}-{} éves", "0 éves", "85 éves és idősebb"),
         ["0", "4-Jan", "9-May", "14-Oct", *group_labels()[4:]],
         ["0", "01. Apr", "05. Sep", "Okt 14", *group_labels()[4:]],
