@@ -64,7 +64,7 @@ class Matcher:
                 values.setdefault(name, {})[value] = None
         offered = [
             ", ".join(f"{name}={value}" for value in list(own)[:LISTED])
-            + f" and {len(own) - LISTED} more" * (len(own) > LISTED)
+            + (f" and {len(own) - LISTED} more" if len(own) > LISTED else "")
             for name, own in values.items()
             if len(own) > 1 or (name in key and key[name] not in own)
         ]

@@ -170,6 +170,7 @@ class Describer:
         """The first age of each row of the input whose rate is not kept."""
         closed, tables = self.closed, self.closed.tables
         changed = (closed.source[row] >= RateSource.blended) & ~np.isnan(closed.input_q[row])
+        changed &= ~np.broadcast_to(closed.own_end, len(tables))[row]
         first = min(closed.join[row] - closed.options.blend, closed.assembly.span.first_graded[row])
         groups = tables.observed[row] & (tables.widths > 1) & (tables.last_ages >= first)
         return sorted({*closed.grid[changed].tolist(), *tables.ages[groups].tolist()})

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 from support import (
     US,
+    by_age,
+    codes,
     entry,
     kannisto_hazard,
     message,
     projection,
     published,
+    rates,
     share_with,
     simulated_counts,
     simulated_rates,
@@ -154,3 +157,33 @@ def test_a_series_may_come_in_a_file_a_year_but_files_that_repeat_its_years_stay
     np.testing.assert_array_equal(
         surface_of([FEMALE.eval("qx = 1.2 * qx"), FEMALE])[len(expected) :], expected
     )
+
+
+def ragged():
+    """Simulated: 2020 stops at 85 and the later years at 100. The truth goes on to 100 in all."""
+    ages = np.arange(60, 101)
+    truth = {
+        year: rates(-np.expm1(-kannisto_hazard(ages) * 0.99 ** (year - 2020)))
+        for year in (2020, 2021, 2022)
+    }
+    return stacked(truth, "year").query("year > 2020 or age <= 85"), truth
+
+
+@pytest.mark.parametrize("law", ["kannisto", "learned"])
+@pytest.mark.parametrize("base_year", [2020, 2022])
+def test_years_that_stop_at_different_ages_keep_all_their_rates(law, base_year):
+    data, truth = ragged()
+    closed = closetable.extend(data, law=law, base_year=base_year)
+    kept = closed[closed.source == "observed"]
+    assert (
+        kept[["year", "age", "qx"]].values.tolist() == data[["year", "age", "qx"]].values.tolist()
+    )
+    assert (closed.groupby("year").qx.diff().dropna() > 0).all()
+    if base_year == 2022:
+        short = by_age(closed[closed.year == 2020]).loc[86:100]
+        np.testing.assert_allclose(short, by_age(truth[2020]).loc[86:100], rtol=0.01)
+
+
+def test_rates_beyond_the_end_of_the_base_years_table_are_lost_with_a_warning():
+    closed = closetable.extend(ragged()[0], law="kannisto", base_year=2020, max_age=95)
+    assert "longer-than-base-year" in codes(closed, 1) - codes(closed, 0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import US, by_age, codes, entry, projection
+from support import US, by_age, codes, entry, projection, stacked
 
 import closetable
 
@@ -75,7 +75,12 @@ def test_a_year_that_fails_costs_only_its_own_series():
 
 @pytest.mark.parametrize(
     ("data", "options", "said"),
-    [(US, {}, "calendar year"), (YEARLY, {"interval": 0.9}, "drop --interval")],
+    [
+        (US, {}, "calendar year"),
+        (YEARLY, {"interval": 0.9}, "drop --interval"),
+        (YEARLY, {"select": "year=2030"}, "one year's rates"),
+        (YEARLY, {"select": "cohort=1800"}, "generations of 1901 to 1990"),
+    ],
 )
 def test_what_gives_no_cohorts_is_refused(data, options, said):
     with pytest.raises(closetable.ClosetableError, match=said):
@@ -86,3 +91,40 @@ def test_a_cohort_reports_the_fit_of_the_year_in_which_it_reaches_the_join():
     tables = closetable.extend(YEARLY, cohorts=True).attrs["report"]["tables"]
     born_1940 = next(each for each in tables if each["key"]["cohort"] == "1940")
     assert born_1940["cohort"]["method_of"]["year"] == "2031"
+
+
+@pytest.mark.parametrize("condition", ["cohort=1960", "Cohort = 1960", "1960", 2025 - 65])
+def test_select_picks_a_generation_on_the_rates_of_all_years(cohorts, condition):
+    picked = closetable.extend(YEARLY, cohorts=True, select=["male", condition], **OPTIONS)
+    assert picked.equals(cohorts[cohorts.cohort == "1960"].reset_index(drop=True))
+
+
+def test_a_bare_year_that_the_input_has_too_is_the_generation():
+    data = YEARLY.assign(age=YEARLY.age - 60, qx=YEARLY.qx / 100)
+    picked = closetable.extend(data, cohorts=True, select=2030, law="none", ending="none")
+    assert set(picked.cohort) == {"2030"}
+    assert by_age(picked)[10] == data.query("year == 2040 and age == 10").qx.item()
+
+
+def test_a_code_that_looks_like_a_year_still_picks_its_series():
+    data = stacked({"1960": YEARLY, "1970": YEARLY}, "commune")
+    picked = closetable.extend(data, cohorts=True, select="1960")
+    assert set(picked.commune) == {"1960"} and picked.cohort.nunique() == 90
+
+
+@pytest.mark.parametrize("condition", ["cohort=1960", "1960"])
+def test_omit_leaves_out_a_generation(cohorts, condition):
+    rest = closetable.extend(YEARLY, cohorts=True, omit=condition, **OPTIONS)
+    assert rest.equals(cohorts[cohorts.cohort != "1960"].reset_index(drop=True))
+
+
+@pytest.mark.parametrize(("condition", "is_unclear"), [("year=2030", False), ("2030", True)])
+def test_omit_leaves_out_a_year_which_is_then_interpolated(condition, is_unclear):
+    closed = closetable.extend(YEARLY, cohorts=True, omit=condition, select="cohort=1960")
+    assert list(closed.age[closed.source == "interpolated"]) == [70]
+    assert ("year-or-cohort" in codes(closed)) == is_unclear
+
+
+def test_cohorts_from_one_year_are_a_warning():
+    closed = closetable.extend(YEARLY.query("year == 2030"), cohorts=True)
+    assert "one-year-of-rates" in codes(closed)
