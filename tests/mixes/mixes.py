@@ -55,8 +55,8 @@ def closed_mix(seed):
     return mix, attempt(mix.data, **mix.options)
 
 
-def draw(seed, measure=None):
-    random = np.random.default_rng(seed)
+def draw(seed, measure=None, times_as_many=1):
+    random, noise = np.random.default_rng(seed).spawn(2)
     measure = measure or _one_of(random, MEASURES)
     choices = {"sex": ("female", "male"), "year": YEARS, "region": ("north", "south")}
     if measure == "extinct":
@@ -73,7 +73,7 @@ def draw(seed, measure=None):
         table = constant_force_table(_hazard(key, random))
         stop = last - 5 * int(ragged and random.random() < 0.5)
         edges = np.array(sorted({first, *range(first, stop + 1, 5 if grouped else 1), stop}))
-        part = _written(table, edges, last_row, measure, lives, random)
+        part = _written(table, edges, last_row, measure, lives * times_as_many, noise)
         if heavy:
             part = rates(np.minimum(3 * table.qx.loc[first:110], 1).round(6), first)
         elif measure in ("q", "m") and random.random() < 0.1:

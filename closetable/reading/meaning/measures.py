@@ -14,6 +14,7 @@ from closetable.tables.notices import Notices
 QUOTIENT_DIGITS = 13  # so that a rate that was exact before a division is so again
 _MUCH_FINER = 10
 _FINE_ENOUGH = 1e-5  # a q with five decimals is kept
+_MADE_FROM_Q = 1e-12  # an l(x) that agrees so well is the product of these q, and no finer
 _DISAGREEMENT = 0.02  # of q, beyond rounding
 
 
@@ -94,6 +95,7 @@ def _most_precise(
     if not coarse.any():
         return measure
     finer_l = ~disagrees.any(axis=1) & (row_median(l_error, old) * _MUCH_FINER < q_unit)
+    finer_l &= (np.abs(implied - q) > _MADE_FROM_Q).any(axis=1)
     m_agrees = row_median(np.abs(m / (1 + m / 2) - q), old) <= q_unit
     finer_m = m_agrees & (rounding_unit(m) * _MUCH_FINER < q_unit)
     return np.select([~coarse, finer_m, finer_l], [measure, "m", "l"], "q")

@@ -185,5 +185,5 @@ def test_years_that_stop_at_different_ages_keep_all_their_rates(law, base_year):
 
 
 def test_rates_beyond_the_end_of_the_base_years_table_are_lost_with_a_warning():
-    closed = closetable.extend(ragged()[0], law="kannisto", base_year=2020, max_age=95)
+    closed = closetable.extend(ragged()[0], law="kannisto", base_year=2020, grade_from=95)
     assert "longer-than-base-year" in codes(closed, 1) - codes(closed, 0)
