@@ -18,7 +18,7 @@ from closetable.laws.law import Law
 from closetable.laws.logistic import KANNISTO_MAKEHAM
 from closetable.laws.wittstein import DENUIT_GODERNIAUX
 from closetable.methods.average_doubt import doubt_of_average
-from closetable.methods.fit_account import FitAccount
+from closetable.methods.fit_describer import FitDescriber
 from closetable.methods.law_fit import check_loss, held_values
 from closetable.methods.method import Doubt, Extended, Method, Plan, Tail
 from closetable.methods.schema import MemberEntry, TailEntry
@@ -70,8 +70,8 @@ class Average(Tail):
         return doubt_of_average(outcome, self.hazard(outcome.grid), hazards, self.weights)
 
     @cached_property
-    def _laws(self) -> list[FitAccount]:
-        return [FitAccount(fit) for fit in self.members]
+    def _laws(self) -> list[FitDescriber]:
+        return [FitDescriber(fit) for fit in self.members]
 
     def describe(self, row: int) -> TailEntry:
         members: list[MemberEntry] = [

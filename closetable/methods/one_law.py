@@ -9,8 +9,8 @@ from closetable.fit.losses import LOSSES
 from closetable.fit.model import Fit
 from closetable.fit.uncertainty import log_hazard_spread
 from closetable.laws.law import Law
-from closetable.methods.fit_account import FitAccount
 from closetable.methods.fit_checks import check_fit
+from closetable.methods.fit_describer import FitDescriber
 from closetable.methods.law_fit import fit_law
 from closetable.methods.method import Doubt, Extended, Method, Tail
 from closetable.methods.schema import MethodFields, TailEntry
@@ -51,11 +51,11 @@ class LawTail(Tail):
         return stdtrit(np.maximum(self.fit.residual_df, 1), share) / ndtri(share)
 
     @cached_property
-    def _account(self) -> FitAccount:
-        return FitAccount(self.fit)
+    def _describer(self) -> FitDescriber:
+        return FitDescriber(self.fit)
 
     def describe(self, row: int) -> TailEntry:
-        return {**self._account.describe(row), **MethodFields()}
+        return {**self._describer.describe(row), **MethodFields()}
 
     def loss_value(self, row: int) -> float:
         return float(self.fit.loss_value[row])

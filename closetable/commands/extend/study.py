@@ -1,7 +1,6 @@
 """The closed tables of a batch: their rows, and each one's entry in the report."""
 
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 
@@ -13,18 +12,15 @@ from closetable.closing.result import Closed
 from closetable.closing.years.base_year import base_rows
 from closetable.commands.extend.adjustments import base_year_entry, open_group_entry
 from closetable.commands.extend.experience import reference_entry, theta_limits
+from closetable.commands.extend.goodness import fit_entry
 from closetable.commands.extend.schema import (
     ClosingFields,
     EndingEntry,
-    FitEntry,
-    GraduationTestEntry,
     IntervalEntry,
     OccasionalFields,
-    Residuals,
     Rows,
 )
 from closetable.commands.extend.unclosed import UnclosedExpectancy, before_closing
-from closetable.fit.graduation_tests import graduation_tests
 from closetable.methods.schema import TailEntry
 from closetable.options.closing import Options
 from closetable.report.batch_result import BatchResult, Column
@@ -67,7 +63,7 @@ class Describer:
         entry: ClosingFields = {
             **self.tail_entry(row),
             "fit_ages": closed.tables.ages[closed.plan.window[fitted]].tolist(),
-            "fit": self._fit(fitted),
+            "fit": fit_entry(closed, fitted),
             "join": {"from": int(closed.join[row]), "blend": options.blend},
             "smooth": options.smooth,
             "coherent": options.coherent and bool(closed.tables.partner[row] >= 0),
@@ -121,38 +117,6 @@ class Describer:
         if options.cohorts:
             ages.add(int(first_age))
         return sorted(ages)
-
-    def _fit(self, row: int) -> FitEntry | None:
-        closed, goodness = self.closed, self.closed.goodness
-        if goodness is None or closed.tail is None:
-            return None
-        window, counts = closed.plan.window[row], closed.tables.counts
-        unit = float(closed.data.units[row])
-        by_age: Residuals = {
-            "age": closed.tables.ages[window].tolist(),
-            "observed": (goodness.observed[row, window] * unit).tolist(),
-            "expected": (goodness.expected[row, window] * unit).tolist(),
-            "chi_square": (goodness.z[row, window] ** 2).tolist(),
-            "z": goodness.z[row, window].tolist(),
-        }
-        if counts and counts.kind == "cohort":
-            by_age["expected_of_cohort"] = goodness.expected_of_cohort[row, window].tolist()
-        return {
-            "loss": closed.plan.loss,
-            "loss_value": closed.tail.loss_value(row),
-            "chi_square": float(goodness.chi_square[row]),
-            "df": goodness.df[row].item(),
-            "p_value": float(goodness.p_value[row]),
-            "basis": goodness.basis,
-            "dispersion": unit,
-            "aic": float(goodness.aic[row]),
-            "bic": float(goodness.bic[row]),
-            "by_age": by_age,
-            "graduation_tests": [
-                cast(GraduationTestEntry, each._asdict())
-                for each in graduation_tests(goodness, row)
-            ],
-        }
 
     def _ending(self, row: int) -> EndingEntry:
         options, ending = self.closed.options, self.closed.assembly.span

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from closetable.commands.extend.plots import rates
+from closetable.commands.extend.plots import panels
 from closetable.commands.extend.questions import converges
 from closetable.commands.extend.schema import ClosedTable, FitEntry
 from closetable.methods.registry import METHODS
@@ -120,7 +120,7 @@ def derived(table: ClosedTable) -> list[tuple[str, str]]:
 def section(table: ClosedTable, fit: FitEntry) -> list[Block]:
     return [
         Paragraph(_in_words(table, fit)),
-        Figure(partial(rates.residuals, fit=fit), "Residuals over the fitted ages."),
+        Figure(partial(panels.residuals, fit=fit), "Residuals over the fitted ages."),
         _by_age(fit),
         *_tests(fit),
     ]

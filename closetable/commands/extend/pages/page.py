@@ -4,7 +4,7 @@ from functools import partial
 
 from closetable.commands.extend.pages import answer, experience, fit, in_words, method, years
 from closetable.commands.extend.pages.summary import attention
-from closetable.commands.extend.plots import rates
+from closetable.commands.extend.plots import panels, rates
 from closetable.commands.extend.questions import actual_to_expected
 from closetable.commands.extend.schema import ClosedTable, ExtendReport, Rows
 from closetable.report import sections
@@ -118,7 +118,7 @@ def _section(report: ExtendReport, table: ClosedTable, level: int, brief: bool) 
         blocks += [Heading("Fit", level), *fit.section(table, table["fit"])]
     blocks += [
         Heading("Survivors and deaths", level),
-        Figure(partial(rates.survivors, table=table), "l(x) and d(x) of the closed table."),
+        Figure(partial(panels.survivors, table=table), "l(x) and d(x) of the closed table."),
     ]
     assert table["table"]
     return [*blocks, Heading("The table", level), _rows(table["table"])]

@@ -1,28 +1,27 @@
-"""Figures of closed tables: the rates, the residuals, survivors and deaths."""
+"""Figures of closed tables' rates, alone or with their other panels."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from closetable.commands.extend.plots.experience import draw_experience
+from closetable.commands.extend.plots.panels import draw_residuals, draw_survivors
 from closetable.commands.extend.questions import actual_to_expected, has_tail
-from closetable.commands.extend.schema import ClosedTable, FitEntry
+from closetable.commands.extend.schema import ClosedTable
 from closetable.report.blocks import percent
 from closetable.report.plots.style import (
     BLUE,
     DOTS,
     GREEN,
-    GREY,
     INK,
     ORANGE,
     floats,
     log_ticks,
     shade_window,
     short,
-    whole_ticks,
 )
 from closetable.report.sections import table_label
 
@@ -52,24 +51,13 @@ def closed(canvas: Canvas, table: ClosedTable) -> None:
             loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0
         )
     if table["fit"]:
-        _draw_residuals(axes["residuals"], table["fit"])
-    _draw_survivors(axes["lx"], axes["dx"], table)
+        draw_residuals(axes["residuals"], table["fit"])
+    draw_survivors(axes["lx"], axes["dx"], table)
 
 
 def rates(canvas: Canvas, table: ClosedTable) -> None:
     canvas.set_size_inches(8, 4.2)
     _draw_rates(canvas.subplots(), table)
-
-
-def residuals(canvas: Canvas, fit: FitEntry) -> None:
-    canvas.set_size_inches(8, 2.4)
-    _draw_residuals(canvas.subplots(), fit)
-
-
-def survivors(canvas: Canvas, table: ClosedTable) -> None:
-    canvas.set_size_inches(8, 2.8)
-    left, right = canvas.subplots(1, 2)
-    _draw_survivors(left, right, table)
 
 
 def many_rates(canvas: Canvas, tables: Sequence[ClosedTable]) -> None:
@@ -172,41 +160,3 @@ def _draw_rates(axes: Axes, table: ClosedTable, small: bool = False) -> None:
     if not small:
         axes.set(xlabel="age", ylabel="probability of death q(x)")
         axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.9)
-
-
-def _draw_residuals(axes: Axes, fit: FitEntry) -> None:
-    by_age = fit["by_age"]
-    values: Any
-    if fit["basis"] == "per 1000":
-        values, label = (
-            100 * (floats(by_age["observed"]) / floats(by_age["expected"]) - 1),
-            "input over fitted, %",
-        )
-    else:
-        values, label = floats(by_age["z"]), "deviation z"
-        for limit in (-2, 2):
-            axes.axhline(limit, color=GREY, linestyle="--", linewidth=0.8)
-    axes.axhline(0, color=INK, linewidth=0.8)
-    axes.vlines(by_age["age"], 0, values, color=BLUE, linewidth=1)
-    axes.plot(by_age["age"], values, "o", color=BLUE, markersize=3.5)
-    whole_ticks(axes, "auto")
-    axes.set(xlabel="age", ylabel=label)
-
-
-def _draw_survivors(left: Axes, right: Axes, table: ClosedTable) -> None:
-    columns = table["table"]
-    assert columns
-    for axes, column, label in ((left, "lx", "survivors l(x)"), (right, "dx", "deaths d(x)")):
-        ages, values = floats(columns["age"]), floats(columns[column])
-        join = table["join"]["from"]
-        axes.plot(ages[ages < join], values[ages < join], color=INK, linewidth=1.2, label="kept")
-        axes.plot(
-            ages[ages >= join - 1],
-            values[ages >= join - 1],
-            color=BLUE,
-            linewidth=2.4,
-            label="extended",
-        )
-        axes.set(xlabel="age", ylabel=label)
-        axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.7g}")
-    left.legend(loc="best")

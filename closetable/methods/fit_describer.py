@@ -10,7 +10,7 @@ from closetable.methods.schema import LawEntry, ParameterEntry
 from closetable.tables.arrays import Mask
 
 
-class FitAccount:
+class FitDescriber:
     def __init__(self, fit: Fit) -> None:
         self.fit, self.law = fit, fit.model.law
 
