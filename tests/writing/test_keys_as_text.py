@@ -89,3 +89,9 @@ def test_an_output_may_have_the_longest_name(keyed, tmp_path):
     output = tmp_path / ("表" * 82 + ".csv")
     call("extend", keyed(["a"]), "-o", output)
     assert closetable.read(output).age.iloc[0] == 60
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.json"])
+def test_keys_that_become_headings_read_back_as_typed(name, keyed, tmp_path):
+    call("extend", keyed(KEYS), "--wide", "qx", "-o", tmp_path / name)
+    assert list(closetable.read(tmp_path / name).iloc[:, 0].unique()) == KEYS

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from closetable.reading.labels import vocabulary
 from closetable.reading.labels.per import is_per_population, stated_per
 from closetable.reading.labels.sexes import stated_sex, without_sex
-from closetable.reading.labels.words import folded, is_one_of, mentions, spaced
+from closetable.reading.labels.words import folded, is_one_of, mentions, spaced, unescaped
 
 ASIDE_ROLES = ("margin", "bound", "note", "derived")
 _LABELS_KEPT = 200_000  # as many as a sheet may have columns, since each is asked for again
@@ -80,6 +80,8 @@ def _meaning_as_written(label: str) -> Meaning:
     letters = [word for word in words.split() if word in vocabulary.SEX_LETTERS or words == " k "]
     if symbol and "(" in symbol[0] and letter.lower() in letters:
         letters.remove(letter.lower())  # the m of m(x)
+    if rest and not (role or sex or period or letters):  # a name alone keeps its punctuation
+        rest = unescaped(label).removeprefix("- ").strip(" ,:;")
     return Meaning(
         role=role,
         letter=letter,

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 
 _ACCENTS = dict.fromkeys(range(0x300, 0x370))
 _PLAIN = _ACCENTS | str.maketrans("łŁøØđĐı", "lLoOdDi")  # a stroke is no accent of its own
+_FORMULA_STARTS = ("'=", "'+", "'-", "'@")
 _FIRST_UNSPACED_SCRIPT = "\u2e80"  # Chinese, Japanese and Korean follow
 
 
@@ -45,3 +46,8 @@ def mentions(words: str, entries: str) -> bool:
 
 def is_one_of(words: str, entries: str) -> bool:
     return words.strip() in map(str.strip, _needles(entries))
+
+
+def unescaped(text: str) -> str:
+    """Undo the apostrophe that keeps a spreadsheet from running a key as a formula."""
+    return unicodedata.normalize("NFC", text[1:] if text.startswith(_FORMULA_STARTS) else text)

@@ -1,7 +1,6 @@
 """The names and values of key columns."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +13,12 @@ from closetable.reading.labels.vocabulary import (
     SEX_LETTERS,
     SPANISH_SEX_LETTERS,
 )
-from closetable.reading.labels.words import is_one_of, mentions, spaced
+from closetable.reading.labels.words import is_one_of, mentions, spaced, unescaped
 from closetable.reading.layout.sections import Section
 from closetable.tables.arrays import Ints
 
 # A key may not take the name of a column that closetable writes.
 _RESERVED = frozenset({"source", "law", "rank", "status", "reason", "window"})
-_FORMULA_STARTS = ("'=", "'+", "'-", "'@")
 _MOST_SPELLINGS = 12  # of three sexes
 _VALUES_TRIED = 20
 _FEWEST_ROWS = 3
@@ -62,8 +60,8 @@ def _as_written(section: Section, index: int, codes: Ints) -> KeyColumn:
     ]
     together = "".join(texts)
     if "'" in together or not together.isascii():
-        texts = list(map(_unescaped, texts))
-    heading = " ".join(_unescaped(section.heading(index)).split())
+        texts = list(map(unescaped, texts))
+    heading = " ".join(unescaped(section.heading(index)).split())
     # In geo\TIME_PERIOD, the second word names the columns to the right.
     name = heading.partition("\\")[0] if key_kind(heading) else heading
     kind = key_kind(name)
@@ -137,8 +135,3 @@ def _without_slips(key: KeyColumn) -> KeyColumn:
     }
     mended = {code: usual.get(spaced(key.values[code]), key.values[code]) for code in slips}
     return key._replace(values=key.values | mended)
-
-
-def _unescaped(text: str) -> str:
-    """Undo the apostrophe that keeps a spreadsheet from running a key as a formula."""
-    return unicodedata.normalize("NFC", text[1:] if text.startswith(_FORMULA_STARTS) else text)
