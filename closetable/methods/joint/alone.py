@@ -28,6 +28,8 @@ class Alone(NamedTuple):
     at: Floats
     score: Floats
     information: Floats
+    factor: Floats  # see `ScaledEvidence`
+    deaths: Floats
     mean: Floats
     covariance: Floats
     counted_group: Mask  # it has an open group, with the deaths and exposure of lives
@@ -77,7 +79,7 @@ def _of_batch(tables: Tables, prior: Prior, options: Options) -> Alone:
         old = tables.observed & (tables.last_ages >= groups.age[:, None] - OLD_YEARS)
         old_exposure = exposure + row_sum(np.nan_to_num(tables.counts.exposure), old)
     of_group = counted, groups.age, groups.rate, exposure, old_exposure, intake.growth
-    return Alone(notices.ok, sex, *weighed.evidence, *belief, *of_group)
+    return Alone(notices.ok, sex, *weighed.evidence, *weighed[1:], *belief, *of_group)
 
 
 def is_counted(groups: OpenGroups, rows: Rows) -> Mask:

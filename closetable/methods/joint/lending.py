@@ -9,9 +9,10 @@ from closetable.methods.joint.alone import each_alone
 from closetable.methods.joint.change import shipped_change
 from closetable.methods.joint.kin import Kin, kin_of, populations
 from closetable.methods.joint.open_ages import carried_forward
-from closetable.methods.joint.years import from_years
+from closetable.methods.joint.years import LASTING_ROUGHNESS, blurred, from_years
 from closetable.methods.learned.belief import Evidence
 from closetable.methods.learned.curve import KNOTS
+from closetable.methods.learned.noise import ScaledEvidence
 from closetable.methods.learned.posterior import across_sexes
 from closetable.methods.learned.prior import shipped_prior
 from closetable.options.closing import Options
@@ -25,7 +26,12 @@ OTHER_YEARS, OTHER_SEX = 0, 1  # the lenders
 class Lent(NamedTuple):
     """One row a table; zeros where nothing is lent."""
 
+    is_weighed: Mask  # its own evidence, which the next five hold, need not be found again
     at: Floats
+    own_score: Floats
+    own_information: Floats
+    factor: Floats
+    deaths: Floats
     score: Floats  # tables x lenders x knots
     information: Floats
     years: Ints  # the number of other years or periods
@@ -40,10 +46,17 @@ class Lent(NamedTuple):
         def zeros(kind: type, *shape: int) -> np.ndarray:
             return np.zeros((count, *shape), dtype=kind)
 
-        # Every table of the input has a row, and single precision halves them.
-        size, real = len(KNOTS), np.float32
-        evidence = zeros(real, size), zeros(real, 2, size), zeros(real, 2, size, size)
-        return cls(*evidence, *map(zeros, (int, bool, float, int, float, float)))
+        size = len(KNOTS)
+        own = zeros(float, size), zeros(float, size), zeros(float, size, size)
+        # Every table of the input has a row, and single precision halves these.
+        others = zeros(np.float32, 2, size), zeros(np.float32, 2, size, size)
+        rest = map(zeros, (int, bool, float, int, float, float))
+        return cls(zeros(bool), *own, zeros(float), zeros(float), *others, *rest)
+
+    @property
+    def own(self) -> ScaledEvidence:
+        evidence = Evidence(self.at, self.own_score, self.own_information)
+        return ScaledEvidence(evidence, self.factor, self.deaths)
 
     def take(self, rows: Ints) -> "Lent":
         return Lent(*(each[rows] for each in self))
@@ -68,10 +81,13 @@ def _among(kin: Kin, batches: Sequence[Tables], options: Options) -> Lent:
     own, years = alone.evidence, from_years(kin, alone, shipped_change())
     paired = (kin.partner >= 0) & alone.ok[kin.partner]
     theirs = Evidence(*(each[kin.partner] for each in own.plus(years.evidence)))
-    sex = across_sexes(theirs, own.at, prior, alone.sex, paired)
+    sex = blurred(across_sexes(theirs, own.at, prior, alone.sex, paired), LASTING_ROUGHNESS)
     growth, noise, followed = carried_forward(kin, alone)
     return Lent(
-        own.at,
+        alone.ok,
+        *own,
+        alone.factor,
+        alone.deaths,
         np.stack([years.evidence.score, sex.score], axis=1),
         np.stack([years.evidence.information, sex.information], axis=1),
         years.count,

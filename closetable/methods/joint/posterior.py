@@ -15,7 +15,8 @@ MISCOUNT = 0.005
 
 
 def jointly(rows: Rows, prior: Prior, may_use_open: Mask, lent: Lent) -> Posterior:
-    weighed = own_evidence(rows, prior)
+    is_known = lent.is_weighed | ~rows.window.any(axis=1)
+    weighed = lent.own if is_known.all() and lent.is_weighed.any() else own_evidence(rows, prior)
     evidence = weighed.evidence.plus(lent.evidence(OTHER_YEARS)).plus(lent.evidence(OTHER_SEX))
     groups = _with_earlier_years(open_groups(rows, weighed, may_use_open), lent)
     return conclude(rows, prior, weighed, evidence, groups)

@@ -14,11 +14,12 @@ from closetable.methods.joint.kin import Kin
 from closetable.methods.joint.neighbours import Neighbours, neighbours
 from closetable.methods.joint.shocks import shock_sizes
 from closetable.methods.learned.belief import Evidence
-from closetable.methods.learned.curve import each_times
+from closetable.methods.learned.curve import KNOTS, each_times
 from closetable.tables.arrays import Floats, Ints
 
-# In ln hazard at each knot: what makes a curve rough, such as rounded ages, comes back every year.
-LASTING_RIPPLE = 0.03
+# A covariance of ln hazard. What makes a curve rough, such as rounded ages, comes back every year
+# and in both sexes, so that related tables cannot average it away.
+LASTING_ROUGHNESS = 0.03**2 * np.eye(len(KNOTS))
 
 
 class FromYears(NamedTuple):
@@ -34,12 +35,12 @@ def from_years(kin: Kin, alone: Alone, change: Change) -> FromYears:
         return FromYears(nothing, np.zeros_like(kin.number), np.ones(len(own.at)))
     size = shock_sizes(near, alone, change)
     shock = change.shock[alone.sex] * size[:, None, None]
-    trend = _trend(_blurred(own, shock), near, change, alone.sex)
-    lent = _blurred(trend, shock + LASTING_RIPPLE**2 * np.eye(own.at.shape[1]))
+    trend = _trend(blurred(own, shock), near, change, alone.sex)
+    lent = blurred(trend, shock + LASTING_ROUGHNESS)
     return FromYears(lent, (near.share > 0).sum(axis=1), size)
 
 
-def _blurred(evidence: Evidence, covariance: Floats) -> Evidence:
+def blurred(evidence: Evidence, covariance: Floats) -> Evidence:
     """About a curve that differs by a normal error from the one that the evidence is of."""
     at, score, information = evidence
     both = np.concatenate([score[:, :, None], information], axis=2)
