@@ -1,4 +1,4 @@
-"""Options that mend a refusal. Each is tried on the file before it is offered."""
+"""Options that mend a refusal. Each is tried on the file, and offered if the judge passes it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,18 +8,23 @@ import numpy as np
 
 from closetable.errors import ClosetableError
 from closetable.reading.layout.age_labels import read_ages, shared_prefix
-from closetable.reading.meaning.accounting import options_for
+from closetable.reading.meaning.accounting import options_for, resemblance
 from closetable.reading.meaning.arithmetic import USUAL_SCALES
 from closetable.reading.meaning.contents import Contents, find_contents
-from closetable.reading.meaning.roles.column import EXPOSURE_ROLES, RATE_ROLES, Column
+from closetable.reading.meaning.roles.bystanders import SELECT_RATES
+from closetable.reading.meaning.roles.column import Column, Ground, Verdict
 from closetable.reading.meaning.roles.counts import human_pairs
+from closetable.reading.meaning.roles.role import (
+    EXPOSURES,
+    RATES,
+    Role,
+)
 from closetable.reading.meaning.tables import build_tables
 from closetable.reading.overrides import Option, Overrides, as_typed, with_options
 from closetable.reading.refusals import refusal
 from closetable.tables.batch import Origin
 
 REFUSED = "refused"  # the whole file, where other faults are the codes of tables' errors
-_IMPLAUSIBLE = ("implausible-input", "implausible-expectancy")
 _MOST_OFFERED = 3
 _MOST_TRIALS = 24
 _CELLS_TRIED = 30_000_000  # in all trials together, which keeps the wait to seconds
@@ -77,15 +82,14 @@ class _Search:
             tried = find_contents(contents.file, contents.grids, overrides)
             if refusal(tried, overrides):
                 return tried, REFUSED
-            batches = build_tables([tried], self.exposures, overrides).batches
+            batches, _, _, human_share = build_tables([tried], self.exposures, overrides)
         except ClosetableError:
             return contents, "beyond the limits"
         rates = np.concatenate([tables.observed.sum(axis=1) for tables in batches])
         if len(rates) > _FEWEST_RATES and rates.mean() < _FEWEST_RATES:
             return tried, "fragments"
         origins = [origin for tables in batches for origin in tables.origins]
-        odd = sum(any(each.code in _IMPLAUSIBLE for each in origin.notices) for origin in origins)
-        return tried, common_fault(origins) or ("implausible" if odd * 2 > len(origins) else None)
+        return tried, common_fault(origins) or (None if human_share >= 0.5 else "not human")
 
 
 def _overrides_flag(step: list[Option], taken: list[Option]) -> bool:
@@ -94,14 +98,19 @@ def _overrides_flag(step: list[Option], taken: list[Option]) -> bool:
 
 
 def _candidates(contents: Contents, fault: str) -> Iterator[list[Option]]:
-    columns = list(contents.columns)
-    unread = [each for each in columns if each.is_open or each.obstacle][:_COLUMNS_TRIED]
+    shapes = contents.columns
+    columns = [each for each in shapes if not resemblance(each, shapes[each])]
+    unread = [each for each in columns if each.is_undecided or each.verdict.obstacle][
+        :_COLUMNS_TRIED
+    ]
     if fault == REFUSED and not contents.sections:
         yield from _age_columns(contents)
+    elif fault == REFUSED and any(map(_is_no_life_table, shapes)):
+        return
     elif fault == REFUSED and unread:
         yield from _counts(contents, unread)
         yield from _rates(contents, unread)
-        if any((contents.columns[each].values[each.position] >= 1).any() for each in unread):
+        if any((shapes[each].values[each.position] >= 1).any() for each in unread):
             yield [("--measure", "deaths")]
     elif fault == "q-out-of-range":
         yield from ([("--per", f"{per:.0f}")] for per in USUAL_SCALES[1:])
@@ -109,10 +118,10 @@ def _candidates(contents: Contents, fault: str) -> Iterator[list[Option]]:
     elif fault == "ambiguous-ages":
         yield from ([("--age-groups", "")], [("--no-age-groups", "")])
     elif fault == "deaths-exceed-lives":
-        yield [each.option("exposure") for each in columns if each.role == "initial"]
+        yield [each.option("exposure") for each in columns if each.role == Role.INITIAL]
     elif fault == "repeated-age":
         yield from (
-            [each.option("key")] for each in columns[:_COLUMNS_TRIED] if each.role not in RATE_ROLES
+            [each.option("key")] for each in columns[:_COLUMNS_TRIED] if each.role not in RATES
         )
     elif fault in ("no-exposures", "not-extinct", "rising-survivors", "no-rates"):
         larger = {each: 0 for block, _ in contents.blocks for each in block.possible_exposures}
@@ -120,6 +129,14 @@ def _candidates(contents: Contents, fault: str) -> Iterator[list[Option]]:
         yield from _rates(contents, columns[:_COLUMNS_TRIED], any_role=True)
         if fault == "no-exposures" and larger:
             yield [each.option("ignore") for each in larger]
+
+
+def _is_no_life_table(column: Column) -> bool:
+    """By its labels, or by the judge. Options would only overrule that."""
+    ground, _, _, obstacle, *_ = column.verdict
+    return obstacle == SELECT_RATES or bool(
+        obstacle and ground in (Ground.JUDGED, Ground.OTHER_SUBJECT)
+    )
 
 
 def _age_columns(contents: Contents) -> Iterator[list[Option]]:
@@ -131,12 +148,9 @@ def _age_columns(contents: Contents) -> Iterator[list[Option]]:
 
 
 def _counts(contents: Contents, unread: list[Column]) -> Iterator[list[Option]]:
-    if not unread:
-        return
-    shapes = contents.columns[unread[0]]
-    beside = [each for each in contents.columns if contents.columns[each] is shapes]
+    beside, shapes, _ = next(each for each in contents.surveys if unread[0] in each.columns)
     unread = [each for each in unread if each in beside]
-    exposures = [each for each in beside if each.role in EXPOSURE_ROLES] or unread
+    exposures = [each for each in beside if each.role in EXPOSURES] or unread
     for deaths, exposure in human_pairs(unread, exposures, shapes):
         named = [] if exposure.role else [exposure.option("exposure")]
         yield [deaths.option("deaths"), *named]
@@ -146,10 +160,9 @@ def _rates(
     contents: Contents, columns: list[Column], any_role: bool = False
 ) -> Iterator[list[Option]]:
     """All the columns at once where several could be the same, or else one at a time."""
-    own = {
-        each: options_for(replace(each, role=None) if any_role else each, contents.columns[each])
-        for each in columns
-    }
+    shapes = contents.columns
+    blank = {each: replace(each, proposed=None, verdict=Verdict()) for each in columns}
+    own = {each: options_for(blank[each] if any_role else each, shapes[each]) for each in columns}
     for measure in ("q", "m", "l"):
         fitting = [each for each in columns if each.option(measure) in own[each]]
         if len(fitting) > 1:

@@ -47,27 +47,33 @@ def read_files(inputs: Sequence[Input], overrides: Overrides) -> Reading:
     """One bad file among several does not stop the rest."""
     inputs = list({each if isinstance(each, str) else id(each): each for each in inputs}.values())
     exposures, exposures_checksum = _read_exposures(overrides)
-    files, refused, checksums, unreadable = [], [], [], []
+    found, unreadable = [], []
     for given in inputs:
         try:
             opened = open_input(given, overrides.sheet, overrides.encoding, overrides.cell_range)
             contents = find_contents(opened.name, list(opened.grids), overrides)
+            found.append((contents, opened.checksum))
         except ClosetableError as error:
             unreadable.append(str(error))
-            continue
-        if cause := refusal(contents, overrides):
-            unreadable.append(
-                f"{opened.name}: {cause}{_advice(contents, None, exposures, overrides)}"
-            )
-            refused.append(report_entry(opened.name, close_account(contents, {})))
-        else:
-            files.append(contents)
-            checksums.append(opened.checksum)
-    if not files:
-        raise NothingRead(*unreadable, account=refused)
+    refused = []
+    while True:  # until the judge dismisses no more columns
+        kept = []
+        for contents, checksum in found:
+            if cause := refusal(contents, overrides):
+                remedy = advice(contents, REFUSED, exposures, overrides)
+                unreadable.append(f"{contents.file}: {cause}{remedy}")
+                refused.append(report_entry(contents.file, close_account(contents, {})))
+            else:
+                kept.append((contents, checksum))
+        if not kept:
+            raise NothingRead(*unreadable, account=refused)
+        files, checksums = [each for each, _ in kept], [each for _, each in kept]
+        keyed = _with_file_keys(files) if len(inputs) > 1 else files
+        batches, accounts, dismissals, _ = build_tables(keyed, exposures, overrides)
+        if not dismissals:
+            break
+        found = [(contents.given(dismissals), checksum) for contents, checksum in kept]
 
-    keyed = _with_file_keys(files) if len(inputs) > 1 else files
-    batches, accounts = build_tables(keyed, exposures, overrides)
     batches = _advised(as_first_read(batches), files, exposures, overrides)
     names = [each.file for each in (*files, exposures) if each]
     return Reading(
@@ -100,12 +106,6 @@ def _with_file_keys(files: list[Contents]) -> list[Contents]:
     return [each._replace(file_key=name) for each, name in zip(files, names, strict=True)]
 
 
-def _advice(
-    contents: Contents, fault: str | None, exposures: Contents | None, overrides: Overrides
-) -> str:
-    return advice(contents, fault or REFUSED, exposures, overrides)
-
-
 def _advised(
     batches: list[Tables], files: list[Contents], exposures: Contents | None, overrides: Overrides
 ) -> list[Tables]:
@@ -117,7 +117,7 @@ def _advised(
     for origin in origins:
         by_file[origin.file].append(origin)
     endings = {
-        (each.file, fault): _advice(each, fault, exposures, overrides)
+        (each.file, fault): advice(each, fault, exposures, overrides)
         for each in files
         if (fault := common_fault(by_file[each.file]))
     }

@@ -1,8 +1,9 @@
 """Why a file gives no tables."""
 
 from closetable.reading.layout.account import Part, quoted
+from closetable.reading.meaning.accounting import resemblance
 from closetable.reading.meaning.contents import Contents
-from closetable.reading.meaning.roles.column import EXPOSURE_ROLES, SOURCE_ROLES
+from closetable.reading.meaning.roles.role import EXPOSURES, SOURCES, Role
 from closetable.reading.overrides import Overrides
 from closetable.tables.ages import OLDEST_AGE
 
@@ -11,7 +12,7 @@ _HEADINGS_NAMED = 8
 
 def refusal(contents: Contents, overrides: Overrides) -> str | None:
     """The cause, without the options that would mend it; None if the file is not refused."""
-    wanted = EXPOSURE_ROLES if overrides.measure == "exposure" else SOURCE_ROLES
+    wanted = EXPOSURES if overrides.measure == "exposure" else SOURCES
     if not contents.sections:
         return _set_aside(contents.parts) or (
             "no column or row of ages with numbers beside it. Ages must be whole years from 0 to "
@@ -24,20 +25,25 @@ def refusal(contents: Contents, overrides: Overrides) -> str | None:
         return None
     if overrides.measure == "exposure":
         return "it holds no exposures. Head their column 'exposure'."
-    unread = [column for column in contents.columns if column.is_open or column.obstacle]
-    if roles.intersection(EXPOSURE_ROLES) and not unread:
+    unread = [
+        column for column in contents.columns if column.is_undecided or column.verdict.obstacle
+    ]
+    if roles.intersection(EXPOSURES) and not unread:
         remedy = "Give it with --exposures, beside a file of deaths or rates."
         return f"it holds only exposures, and no rates. {remedy}"
-    if "e" in roles and not unread:
-        return (
-            "it holds only life expectancies, and no rates. Use the publisher's table of q, m or l."
-        )
-    names = list(dict.fromkeys(filter(None, (each.series.name for each in contents.columns))))
+    shapes = contents.columns
+    like = {resemblance(each, shapes[each]) for each in unread} or roles - {Role.WIDTH, Role.AX}
+    if like and like <= {Role.EX, Role.YEARS_LIVED, Role.YEARS_TO_LIVE}:
+        held = "life expectancies, e(x)" if Role.EX in like else "person-years, L(x) or T(x)"
+        opening = "its numbers look like" if unread else "it holds only"
+        return f"{opening} {held}, which give no rates. Use the publisher's table of q, m or l."
+    names = list(dict.fromkeys(filter(None, (each.strip.name for each in shapes))))
     seen = f" (its headings: {', '.join(names[:_HEADINGS_NAMED])})" if names else ""
-    obstacle = next(
-        (f" Of column {each.name}: {each.obstacle}." for each in unread if each.obstacle), ""
+    reasons = (
+        (each, each.verdict.obstacle or each.verdict.explanation) for each in (*unread, *shapes)
     )
-    return f"no column of rates was recognised{seen}.{obstacle} Head one qx, mx, lx or deaths."
+    why = next((f" Of column {each.name}: {reason}." for each, reason in reasons if reason), "")
+    return f"no column of rates was recognised{seen}.{why} Head one qx, mx, lx or deaths."
 
 
 def _set_aside(parts: list[Part]) -> str | None:
@@ -54,7 +60,7 @@ def _unknown_column(contents: Contents, overrides: Overrides) -> str | None:
     headings = {
         text for each in contents.sections for row in each.headings for text in row.values()
     }
-    headings.update(label for each in contents.columns for label in each.series.row_labels)
+    headings.update(label for each in contents.columns for label in each.strip.row_labels)
     known = {heading.casefold() for heading in headings}
     for name in overrides.columns:
         if not name.isdigit() and name not in known:

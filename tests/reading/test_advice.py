@@ -21,8 +21,8 @@ REFUSALS = {
     ),
     "no rates": (table("age,Some thing", AGES, MEN["q"]), Q),
     "no rates, and no scale": (
-        table("age,zq", [20, 21, 22, 23], SMALL),
-        {20: 0.02, 21: 0.031, 22: 0.045, 23: 0.06},
+        table("age,zq", [62, 66, 71, 75], SMALL),
+        {62: 0.02, 66: 0.031, 71: 0.045, 75: 0.06},
     ),
     "survivors of no radix": (
         table("age,zq", [80, 81, 82, 83, 84, 85], [777, 700, 621, 541, 461, 383]),

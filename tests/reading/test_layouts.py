@@ -308,14 +308,12 @@ def test_overrides_settle_what_labels_do_not(write):
 
 
 @pytest.mark.parametrize(
-    ("text", "code"),
+    ("text", "code", "level"),
     [
-        ("age,male,female\n" + lines("{x},{m},{f}"), "measure-guessed"),
-        ("age,qx male,qx female\n" + lines("{x},{M},{F}"), "scale-guessed"),
+        ("age,male,female\n" + lines("{x},{m},{f}"), "measure-guessed", "warnings"),
+        ("age,qx male,qx female\n" + lines("{x},{M},{F}"), "scale-guessed", "notes"),
     ],
 )
-def test_a_guess_is_stated(text, code, write):
+def test_a_guess_is_stated(text, code, level, write):
     assert_both_tables(write(text))
-    assert code in {
-        warning["code"] for warning in entry(closetable.extend(write(text)))["warnings"]
-    }
+    assert code in {each["code"] for each in entry(closetable.extend(write(text)))[level]}

@@ -66,6 +66,7 @@ ROLE_WORDS = {
         ймовірність померти, імовірність померти, вероятност за умиране, peluang kematian,
         사망 확률""",
     "m": """
+        deaths rate*,
         death rate*, deathrate*, central rate*, central mortality, asdr, taux de mortalite,
         sterberate*, sterbeziffer*, tasso di mortalita, tassi di mortalita, tasa de mortalidad,
         tasas de mortalidad, taxa de mortalidade, sterftecijfer*, dodstal,
@@ -117,8 +118,20 @@ RATE_HINT_WORDS = """
     rate, rates, mortalit*, mortalid*, prob*, risk*, sterb*, sterfte*, dod*, taux,
     tasa*, taxa*, tass*, wahrscheinlichkeit*, 率"""
 
-# Over numbers that do not climb like death rates, these head their yearly fall.
-IMPROVEMENT_WORDS = "improvement*, trend*, projection scale, reduction factor*, amelioration*"
+PROBABILITY_WORDS = "prob, probability, probabilities, probabilit*, probabilidad*"
+# The nearest label that has words of either of these says what the numbers are about.
+MORTALITY_WORDS = """
+    mortalit*, mortalid*, mort, death*, dying, life table*, lifetable*, surviv*, sterb*, sterfte*,
+    deces, muerte*, obito*, dods*, tabua*, 死亡, 生命表, 사망, 생명표"""
+OTHER_SUBJECT_WORDS = """
+    improvement*, trend*, projection scale, reduction factor*, amelioration*, retire,
+    retirement*, withdraw*, terminat*, turnover, lapse*, surrender*, persistency, storno*, rachat*,
+    disability, disablement, invalidit*, recovery, incidence, prevalence, morbidity, diagnos*,
+    develop, cases, hospital*, fertility, fecondite, fecundidad*, births, asfr, marriage*,
+    divorce*, migra*, employment, unemployment, participation, salary, salaries, wage*, earnings,
+    premium*, yield*, interest, discount, utility, utilities, cost, costs"""
+# A key with such values says in what form the measure beside it is given.
+FORM_WORDS = "number, count, percent, percentage, share, rate"
 
 # Which counts are sums of money.
 AMOUNT_WORDS = """

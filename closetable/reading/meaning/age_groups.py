@@ -7,7 +7,10 @@ import numpy as np
 from closetable.reading.labels.ages import NO_END, OPEN
 from closetable.reading.meaning.arithmetic import OLD_AGE, plausible_share, scale_against
 from closetable.reading.meaning.measures import Measures
-from closetable.reading.meaning.stack import Stack
+from closetable.reading.meaning.raw_tables import RawTables
+from closetable.reading.meaning.roles.role import (
+    Role,
+)
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Ints, Mask
 from closetable.tables.lifetable import hazard_of_q
@@ -19,34 +22,36 @@ _WIDEST_GROUP = 20
 _SAME_SPAN = 0.05  # q against the fall of l(x) over the whole step
 
 
-def group_widths(stack: Stack, measures: Measures, overrides: Overrides, notices: Notices) -> Ints:
+def group_widths(
+    raw: RawTables, measures: Measures, overrides: Overrides, notices: Notices
+) -> Ints:
     """Tables x ages; 1 throughout for a table of single years."""
-    widths = np.ones(stack.listed.shape, dtype=np.int16)
-    for rows, columns in _patterns_with_gaps(stack):
-        ages, cells = stack.ages[columns], np.ix_(rows, columns)
-        ends, steps = stack.ends[cells], np.diff(ages)
+    widths = np.ones(raw.listed.shape, dtype=np.int16)
+    for rows, columns in _patterns_with_gaps(raw):
+        ages, cells = raw.ages[columns], np.ix_(rows, columns)
+        ends, steps = raw.ends[cells], np.diff(ages)
         spans = np.append(steps, steps[-1])
         ranged = ((ends > ages + 1) & (ends != OPEN)).any(axis=1)
-        grouped = ranged | (stack.role("width")[cells][:, :-1] == steps).all(axis=1)
+        grouped = ranged | (raw.role(Role.WIDTH)[cells][:, :-1] == steps).all(axis=1)
         if overrides.age_groups is not None:
             grouped = np.full(len(rows), overrides.age_groups)
         elif not grouped.all() and _could_be_groups(steps):
-            grouped |= _judge(stack, measures, rows, columns, spans, ~grouped, notices)
+            grouped |= _judge(raw, measures, rows, columns, spans, ~grouped, notices)
         elif (steps > 1).sum() * 2 > len(steps):
             grouped |= measures.measure[rows] == "l"  # survivors always span the gap
-        widths[cells] = np.where(grouped[:, None], _spans(stack, cells, ages, spans), 1)
-        _check_contiguous(stack, rows[grouped & ranged], columns, notices)
+        widths[cells] = np.where(grouped[:, None], _spans(raw, cells, ages, spans), 1)
+        _check_contiguous(raw, rows[grouped & ranged], columns, notices)
     return widths
 
 
-def _patterns_with_gaps(stack: Stack) -> Iterator[tuple[Ints, Ints]]:
-    first = stack.ages[stack.listed.argmax(axis=1)]
-    last = stack.ages[::-1][stack.listed[:, ::-1].argmax(axis=1)]
+def _patterns_with_gaps(raw: RawTables) -> Iterator[tuple[Ints, Ints]]:
+    first = raw.ages[raw.listed.argmax(axis=1)]
+    last = raw.ages[::-1][raw.listed[:, ::-1].argmax(axis=1)]
     patterns: dict[bytes, list[int]] = {}
-    for row in np.flatnonzero(last - first >= stack.listed.sum(axis=1)).tolist():
-        patterns.setdefault(stack.listed[row].tobytes(), []).append(row)
+    for row in np.flatnonzero(last - first >= raw.listed.sum(axis=1)).tolist():
+        patterns.setdefault(raw.listed[row].tobytes(), []).append(row)
     for rows in patterns.values():
-        yield np.array(rows), np.flatnonzero(stack.listed[rows[0]])
+        yield np.array(rows), np.flatnonzero(raw.listed[rows[0]])
 
 
 def _could_be_groups(steps: Ints) -> bool:
@@ -59,7 +64,7 @@ def _could_be_groups(steps: Ints) -> bool:
 
 
 def _judge(
-    stack: Stack,
+    raw: RawTables,
     measures: Measures,
     rows: Ints,
     columns: Ints,
@@ -68,21 +73,19 @@ def _judge(
     notices: Notices,
 ) -> Mask:
     """For evenly spaced ages whose labels give no ranges."""
-    ages, cells = stack.ages[columns], np.ix_(rows, columns)
+    ages, cells = raw.ages[columns], np.ix_(rows, columns)
     measure, q = measures.measure[rows], measures.q[cells]
-    marked = (
-        stack.span_symbol[rows] | (stack.ends[cells] == OPEN).any(axis=1) | (spans[0] < spans[-1])
-    )
+    marked = raw.span_symbol[rows] | (raw.ends[cells] == OPEN).any(axis=1) | (spans[0] < spans[-1])
     spans_gap = np.isfinite(scale_against(q, measures.implied[cells], _SAME_SPAN))
     hazard, usable = hazard_of_q(q), (q < 1) & (ages >= OLD_AGE)
     as_single = plausible_share(hazard, ages.astype(float), usable) == 1
     as_group = plausible_share(hazard / spans, ages + (spans - 1) / 2, usable) == 1
     by_size = np.where(as_single == as_group, marked, as_group)
-    is_q, has_l = measure == "q", stack.has("l")[rows]
+    is_q, has_l = measure == "q", raw.has(Role.SURVIVORS)[rows]
     grouped = np.where(is_q, np.where(has_l, spans_gap, by_size), True)
 
     def among(condition: Mask) -> Mask:
-        chosen = np.zeros(len(stack), dtype=bool)
+        chosen = np.zeros(len(raw), dtype=bool)
         chosen[rows] = condition & undecided
         return chosen
 
@@ -100,9 +103,9 @@ def _judge(
     return grouped
 
 
-def _spans(stack: Stack, cells: tuple[Ints, ...], ages: Ints, spans: Ints) -> Ints:
+def _spans(raw: RawTables, cells: tuple[Ints, ...], ages: Ints, spans: Ints) -> Ints:
     """A group runs to the next; the last goes by its label, or is open and counts as one row."""
-    ends, stated = stack.ends[cells], stack.role("width")[cells][:, -1]
+    ends, stated = raw.ends[cells], raw.role(Role.WIDTH)[cells][:, -1]
     inclusive = ends[:, -2] != ages[-1]  # 80-84, 85-89 rather than 80-85, 85-90
     labelled = np.maximum(ends[:, -1] - ages[-1] + inclusive, 1)
     unlabelled = np.where((stated >= 1) & (stated <= _WIDEST_GROUP), stated, spans[-1])
@@ -113,9 +116,9 @@ def _spans(stack: Stack, cells: tuple[Ints, ...], ages: Ints, spans: Ints) -> In
     return widths
 
 
-def _check_contiguous(stack: Stack, rows: Ints, columns: Ints, notices: Notices) -> None:
-    ages, ends = stack.ages[columns], stack.ends[np.ix_(rows, columns[:-1])]
-    broken = np.zeros(stack.listed.shape, dtype=bool)
+def _check_contiguous(raw: RawTables, rows: Ints, columns: Ints, notices: Notices) -> None:
+    ages, ends = raw.ages[columns], raw.ends[np.ix_(rows, columns[:-1])]
+    broken = np.zeros(raw.listed.shape, dtype=bool)
     broken[np.ix_(rows, columns[:-1])] = (
         (ends != NO_END) & (ends != ages[1:]) & (ends != ages[1:] - 1)
     )
@@ -123,7 +126,7 @@ def _check_contiguous(stack: Stack, rows: Ints, columns: Ints, notices: Notices)
         broken.any(axis=1),
         "groups-not-contiguous",
         lambda row: (
-            f"the age group from {stack.ages[broken[row]][0]} does not end where the next begins. "
+            f"the age group from {raw.ages[broken[row]][0]} does not end where the next begins. "
             "Add the missing group, or remove the one that overlaps."
         ),
     )

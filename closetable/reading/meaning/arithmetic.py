@@ -9,9 +9,13 @@ USUAL_SCALES = (1.0, 100.0, 1000.0, 100_000.0)
 RARE_SCALES = (10_000.0, 1_000_000.0)
 ADULT_AGES = (40, 100)  # where mortality is steady enough to be recognised
 OLD_AGE = 60  # from here on the rates have digits enough to compare
+VERY_OLD = 95  # counts have long been falling at this age, and only mortality is tabulated
 # Below this range rounding swamps a q, and above it lie the last few survivors.
 TELLING_Q = (0.005, 0.6)
 FEWEST_COMPARED = 3
+MOST_AGES = 0.8  # the share at which a pattern must hold; the rest may be slips
+HUMAN_SHARE = 0.7  # of the adult rates lie in the human range, if they are read rightly
+SAME_TABLE = 0.25  # raw and graduated rates differ by less than this, and the sexes by more
 SAME_Q = 0.004  # relative; what rounding leaves between q and the q of its own l(x)
 _MOST_PLACES = 9
 _FLOAT_NOISE = 1e-13

@@ -7,12 +7,16 @@ import numpy as np
 
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.meaning.age_groups import group_widths
-from closetable.reading.meaning.batches import Interpreted, batches_of
-from closetable.reading.meaning.extinct import require_extinct, survivors_from_deaths
+from closetable.reading.meaning.batches import Interpreted, batches_of, joined
+from closetable.reading.meaning.extinct import are_no_cohort, require_extinct, survivors_from_deaths
+from closetable.reading.meaning.judge.agreement import check_agreement
+from closetable.reading.meaning.judge.human import Likeness, human_likeness
 from closetable.reading.meaning.last_rows import last_rows
 from closetable.reading.meaning.measures import QUOTIENT_DIGITS, Measures, choose_measures
-from closetable.reading.meaning.plausibility import check_plausibility
-from closetable.reading.meaning.stack import Stack
+from closetable.reading.meaning.raw_tables import RawTables
+from closetable.reading.meaning.roles.role import (
+    Role,
+)
 from closetable.reading.meaning.validation import validate
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import (
@@ -25,67 +29,76 @@ from closetable.tables.arrays import (
     round_significant,
 )
 from closetable.tables.batch import Origin, Tables
+from closetable.tables.lifetable import hazard_of_q
 from closetable.tables.notices import Notices
 
 _SEXES = ("female", "male", "total")
 _CELLS_AT_ONCE = 100_000  # so that the working arrays stay in the processor's cache
 
 
-def assemble(stack: Stack, overrides: Overrides) -> list[Tables]:
-    size = max(_CELLS_AT_ONCE // len(stack.ages), 1)
-    chunks = (stack.take(slice(start, start + size)) for start in range(0, len(stack), size))
-    return list(batches_of(stack, (_interpret(each, overrides) for each in chunks)))
+def assemble(raw: RawTables, overrides: Overrides) -> tuple[list[Tables], Ints]:
+    """Also each table's likeness to human mortality."""
+    size = max(_CELLS_AT_ONCE // len(raw.ages), 1)
+    chunks = (raw.take(slice(start, start + size)) for start in range(0, len(raw), size))
+    whole = joined(raw, (_interpret(each, overrides) for each in chunks))
+    return list(batches_of(raw, whole)), whole.likeness
 
 
-def _interpret(stack: Stack, overrides: Overrides) -> Interpreted:
-    notices = Notices(stack.notices)
-    measures = choose_measures(stack, overrides, notices)
+def _interpret(raw: RawTables, overrides: Overrides) -> Interpreted:
+    notices = Notices(raw.notices)
+    measures = choose_measures(raw, overrides, notices)
     measure = measures.measure
     notices.fail(measure == "", "no-rates", "it has no rates. Leave it out with --select.")
-    validate(stack, measures, notices)
+    validate(raw, measures, notices)
     kind = np.select(
-        [stack.has("initial"), stack.has("exposure"), measure == "deaths"],
+        [raw.has(Role.INITIAL), raw.has(Role.EXPOSURE), measure == "deaths"],
         ["initial", "central", "cohort"],
         "",
     )
     if (kind == "cohort").any():
-        require_extinct(stack, kind == "cohort", notices)
+        require_extinct(raw, kind == "cohort", notices)
     central = (measure == "m") | ((measure == "deaths") & (kind == "central"))
-    widths = group_widths(stack, measures, overrides, notices)
+    widths = group_widths(raw, measures, overrides, notices)
 
     by_age = {"rates": np.where(central[:, None], measures.m, measures.q)}
     if (kind != "").any():
-        by_age = _with_counts(stack, measures, by_age["rates"], kind, widths)
-    ending = last_rows(stack, by_age["rates"], widths, measure, central, notices)
+        by_age = _with_counts(raw, measures, by_age["rates"], kind, widths)
+    ending = last_rows(raw, by_age["rates"], widths, measure, central, notices)
     by_age["rates"] = ending.rates
-    check_plausibility(stack.ages, ending, widths, central, notices)
-    if "a" in stack.values:
-        by_age["ax"] = _own_ax(stack, ending.end_age, widths)
+    hazard = np.where(central[:, None], ending.rates, hazard_of_q(ending.rates) / widths)
+    hazard[np.isinf(hazard) | (raw.ages >= ending.end_age[:, None])] = np.nan
+    check_agreement(raw, measures, hazard, widths, notices)
+    likeness = human_likeness(raw.ages, hazard, widths, ending.open_ex, notices)
+    if (kind == "cohort").any():
+        likeness[(kind == "cohort") & are_no_cohort(raw)] = Likeness.NO_COHORT
+    likeness[~notices.ok] = Likeness.HUMAN  # its error says more
+    if Role.AX in raw.values:
+        by_age["ax"] = _own_ax(raw, ending.end_age, widths)
     by_table = {
-        "listed_from": first_where(stack.listed, stack.ages),
-        "listed_to": last_where(stack.listed, stack.ages),
+        "listed_from": first_where(raw.listed, raw.ages),
+        "listed_to": last_where(raw.listed, raw.ages),
         "end_age": ending.end_age,
         "ends_open": ending.ends_open,
         "open_ex": ending.open_ex,
         "precise_to": ending.precise_to,
-        "radix": _radix(stack, by_age.get("exposure"), kind == "cohort"),
+        "radix": _radix(raw, by_age.get("exposure"), kind == "cohort"),
     }
-    origins = list(_origins(stack, measures, kind, notices, overrides.sex))
-    return Interpreted(origins, widths, central, kind, by_age, by_table)
+    origins = list(_origins(raw, measures, kind, notices, overrides.sex))
+    return Interpreted(origins, widths, central, likeness, kind, by_age, by_table)
 
 
 def _with_counts(
-    stack: Stack, measures: Measures, rates: Floats, kind: np.ndarray, widths: Ints
+    raw: RawTables, measures: Measures, rates: Floats, kind: np.ndarray, widths: Ints
 ) -> dict[str, Floats]:
-    kind, deaths = kind[:, None], stack.role("deaths")
+    kind, deaths = kind[:, None], raw.role(Role.DEATHS)
     exposure = np.select(
         [kind == "initial", kind == "central"],
-        [stack.role("initial"), stack.role("exposure")],
+        [raw.role(Role.INITIAL), raw.role(Role.EXPOSURE)],
         survivors_from_deaths(deaths) if (kind == "cohort").any() else np.nan,
     )
     ratio = round_significant(np.where(exposure > 0, deaths / exposure, np.nan), QUOTIENT_DIGITS)
     rates = np.where((measures.measure == "deaths")[:, None], ratio, rates)
-    counted = stack.has("deaths") & (~stack.has("l") | (measures.measure == "deaths"))
+    counted = raw.has(Role.DEATHS) & (~raw.has(Role.SURVIVORS) | (measures.measure == "deaths"))
     if not counted.all():
         m = np.where(np.isnan(measures.m), measures.q / (1 - measures.q / 2) / widths, measures.m)
         q = np.where(np.isnan(measures.q), widths * m / (1 + widths * m / 2), measures.q)
@@ -93,35 +106,35 @@ def _with_counts(
     return {"rates": rates, "deaths": deaths, "exposure": exposure}
 
 
-def _own_ax(stack: Stack, end_age: Ints, widths: Ints) -> Floats:
+def _own_ax(raw: RawTables, end_age: Ints, widths: Ints) -> Floats:
     """The file's a(x), unless the column is something else of that name, such as an annuity."""
-    ax = np.where(stack.ages < end_age[:, None], stack.role("a"), np.nan)
+    ax = np.where(raw.ages < end_age[:, None], raw.role(Role.AX), np.nan)
     return np.where(((ax < 0) | (ax > widths)).any(axis=1, keepdims=True), np.nan, ax)
 
 
-def _radix(stack: Stack, exposure: Floats | None, is_cohort: Mask) -> Floats:
-    radix = np.full(len(stack), np.nan)
-    for rows, alive in ((stack.has("l"), stack.role("l")), (is_cohort, exposure)):
+def _radix(raw: RawTables, exposure: Floats | None, is_cohort: Mask) -> Floats:
+    radix = np.full(len(raw), np.nan)
+    for rows, alive in ((raw.has(Role.SURVIVORS), raw.role(Role.SURVIVORS)), (is_cohort, exposure)):
         if alive is not None and rows.any():
             radix = np.where(rows, pick(alive, (alive > 0).argmax(axis=1)), radix)
     return np.where(np.isfinite(radix) & (radix > 0), radix, np.nan)
 
 
 def _origins(
-    stack: Stack, measures: Measures, kind: np.ndarray, notices: Notices, sex: str | None
+    raw: RawTables, measures: Measures, kind: np.ndarray, notices: Notices, sex: str | None
 ) -> Iterator[Origin]:
     """Made in runs that share a block and a measure, since there may be a million."""
     measure = measures.measure
-    changes = (np.diff(stack.block) != 0) | (measure[1:] != measure[:-1])
-    for rows in np.split(np.arange(len(stack)), np.flatnonzero(changes) + 1):
-        block, name = stack.block_of(rows[0]), str(measure[rows[0]])
+    changes = (np.diff(raw.block) != 0) | (measure[1:] != measure[:-1])
+    for rows in np.split(np.arange(len(raw)), np.flatnonzero(changes) + 1):
+        block, name = raw.block_of(rows[0]), str(measure[rows[0]])
         run = slice(rows[0], rows[-1] + 1)
-        column, grid = block.columns.get(name) or block.lead, block.section.grid
+        column, grid = block.columns.get(Role(name or Role.Q)) or block.lead, block.section.grid
         labels = (*column.labels, grid.sheet or "")
-        first, last = column.series.arrangement.extents(stack.position[rows])
-        places = map(grid.region, first, last, repeat(column.series.index))
+        first, last = column.strip.arrangement.extents(raw.position[rows])
+        places = map(grid.region, first, last, repeat(column.strip.index))
         own = zip(
-            stack.keys[run],
+            raw.keys[run],
             places,
             measures.per[run].tolist(),
             notices.lists[run],

@@ -1,6 +1,7 @@
 """A block: the columns of a section that describe the same tables."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,28 +9,30 @@ import numpy as np
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.layout.arrangement import Arrangement
 from closetable.reading.layout.sections import Section
-from closetable.reading.meaning.arithmetic import is_telling
-from closetable.reading.meaning.roles.column import (
-    COUNT_ROLES,
-    EXPOSURE_ROLES,
+from closetable.reading.meaning.arithmetic import FEWEST_COMPARED, SAME_TABLE, is_telling
+from closetable.reading.meaning.roles.column import Column, Ground, Verdict
+from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.role import (
+    COUNTS,
+    EXPOSURES,
     NOUNS,
-    RATE_ROLES,
-    SOURCE_ROLES,
-    Column,
+    RATES,
+    SELF_SUFFICIENT,
+    SOURCES,
+    Role,
 )
 from closetable.reading.meaning.roles.shapes import Shapes
-from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Floats, row_median
 
-_MEMBERS = (*SOURCE_ROLES, *EXPOSURE_ROLES, "a", "e", "L", "p", "T", "width")  # best lead first
-_SAME_TABLE = 0.25  # raw and graduated rates differ by less than this, and the sexes by more
+_SIDE_ROLES = (Role.AX, Role.EX, Role.YEARS_LIVED, Role.P, Role.YEARS_TO_LIVE, Role.WIDTH)
+_MEMBERS = (*SOURCES, *EXPOSURES, *_SIDE_ROLES)  # best lead first
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
     """At most one column of each role."""
 
-    columns: dict[str, Column]  # by role
+    columns: dict[Role, Column]
     basis: str | None  # "lives" or "amounts", where the section has counts of both
     by_amounts: bool
     possible_exposures: tuple[Column, ...]  # unread, beside its deaths
@@ -40,44 +43,46 @@ class Block:
 
     @property
     def section(self) -> Section:
-        return self.lead.series.section
+        return self.lead.strip.section
 
     @property
     def arrangement(self) -> Arrangement:
-        return self.lead.series.arrangement
+        return self.lead.strip.arrangement
 
     @property
     def gives_rates(self) -> bool:
-        return not self.columns.keys().isdisjoint(SOURCE_ROLES)
+        return not self.columns.keys().isdisjoint(SOURCES)
 
 
-def find_blocks(columns: list[Column], shapes: Shapes, overrides: Overrides) -> list[Block]:
+def find_blocks(survey: Survey) -> tuple[list[Block], list[Evidence]]:
+    """Also the evidence against columns that cannot be in any."""
+    columns, shapes = survey.columns, survey.shapes
     members = [each for each in columns if each.role in _MEMBERS]
-    bases = {each.amounts for each in members if each.role in COUNT_ROLES}
-    context = columns[0].series.section.context
-    captioned = any(meaning_of(label).amounts for label in context)
-    widths = [each for each in members if each.role == "width"]
-    unread = [each for each in columns if each.is_open]
+    bases = {each.amounts for each in members if each.role in COUNTS}
+    captioned = any(meaning_of(label).amounts for label in survey.captions)
+    widths = [each for each in members if each.role == Role.WIDTH]
+    unread = survey.undecided
 
-    blocks = []
+    blocks: list[Block] = []
+    misfits: list[Evidence] = []
     for population in _populations(members, by_basis=len(bases) > 1):
         for group in _tables_of(population):
-            if widths and not group.keys().isdisjoint(SOURCE_ROLES):
-                group.setdefault("width", widths[0])
-            _part_disagreeing(group, shapes, overrides)
-            amounts = any(group[role].amounts for role in COUNT_ROLES if role in group)
+            if widths and not group.keys().isdisjoint(SOURCES):
+                group.setdefault(Role.WIDTH, widths[0])
+            misfits += _of_other_tables(group, survey)
+            amounts = any(group[role].amounts for role in COUNTS if role in group)
             basis = None if len(bases) < 2 else "amounts" if amounts else "lives"
-            larger = _exceeding(group["deaths"], unread, shapes) if "deaths" in group else ()
+            larger = _exceeding(group[Role.DEATHS], unread, shapes) if Role.DEATHS in group else ()
             blocks.append(Block(group, basis, amounts or (captioned and not basis), larger))
-    blocks.sort(key=lambda block: block.lead.series.index)
-    return _without_bare_deaths(blocks)
+    blocks.sort(key=lambda block: block.lead.strip.index)
+    return blocks, misfits + _bare_deaths(blocks)
 
 
 def _populations(members: list[Column], by_basis: bool) -> list[list[Column]]:
     """Columns of one sex and year belong together, and so do all if they make only one table."""
-    sources = [each.role for each in members if each.role in (*SOURCE_ROLES, *EXPOSURE_ROLES)]
+    sources = [each.role for each in members if each.role in (*SOURCES, *EXPOSURES)]
     sexes = {each.sex for each in members} - {None}
-    years = {each.year for each in members if each.role not in EXPOSURE_ROLES} - {None}
+    years = {each.year for each in members if each.role not in EXPOSURES} - {None}
     if len(set(sources)) == len(sources) and len(sexes) <= 1 and len(years) <= 1 and not by_basis:
         return [members] if members else []
     alike: dict[object, list[Column]] = defaultdict(list)
@@ -86,56 +91,60 @@ def _populations(members: list[Column], by_basis: bool) -> list[list[Column]]:
     return list(alike.values())
 
 
-def _tables_of(population: list[Column]) -> list[dict[str, Column]]:
+def _tables_of(population: list[Column]) -> list[dict[Role, Column]]:
     """A second q among them starts another table."""
-    by_role: dict[str, list[Column]] = defaultdict(list)
+    by_role: dict[Role, list[Column]] = defaultdict(list)
     for column in population:
-        by_role[column.role or ""].append(column)
+        by_role[column.role or Role.IGNORE].append(column)
     lead = next(by_role[role] for role in _MEMBERS if role in by_role)
-    repeats = lead[0].role == "l" and len({column.labels for column in lead}) == 1
+    repeats = lead[0].role == Role.SURVIVORS and len({column.labels for column in lead}) == 1
     if repeats and any(len(each) < len(lead) for each in by_role.values()):
         lead = lead[:1]  # lx and Lx, in a file that has lost its capitals
-    groups: list[dict[str, Column]] = [{} for _ in lead]
+    groups: list[dict[Role, Column]] = [{} for _ in lead]
     # A column that the tables share comes last, since the first one names its table.
     for role, found in sorted(by_role.items(), key=lambda pair: len(pair[1]) < len(lead)):
         if len(found) >= len(lead):
             for group, column in zip(groups, found[:: len(found) // len(lead)], strict=False):
                 group[role] = column
-        elif len(found) == 1 and role in EXPOSURE_ROLES:
+        elif len(found) == 1 and role in EXPOSURES:
             for group in groups:
                 group[role] = found[0]
     return groups
 
 
-def _part_disagreeing(group: dict[str, Column], shapes: Shapes, overrides: Overrides) -> None:
-    """A column that gives other rates than the table's is not part of it."""
-    roles = [role for role in (overrides.measure, *RATE_ROLES, "l") if role in group]
-    if not roles or roles[0] not in (*RATE_ROLES, "l"):
+def _of_other_tables(group: dict[Role, Column], survey: Survey) -> Iterator[Evidence]:
+    """A column that gives quite other rates than the table's is not part of it."""
+    shapes, measure = survey.shapes, survey.overrides.measure
+    own = [column for role, column in group.items() if role in SELF_SUFFICIENT]
+    if not own or measure == Role.DEATHS:
         return
-    lead = group[roles[0]]
-    for role in (*RATE_ROLES, "l", "L", "p"):
-        column = group.get(role)
-        compared_later = {role, lead.role} == {"q", "l"}  # age by age, with a warning
-        if column is None or column is lead or column.firm or column.explanation or compared_later:
+    lead = min(own, key=lambda each: (each.role != measure, _MEMBERS.index(each.role)))
+    for role, column in group.items():
+        is_rival = role in (*SELF_SUFFICIENT, Role.YEARS_LIVED, Role.P) and column is not lead
+        for_judge = {role, lead.role} == {Role.Q, Role.SURVIVORS}  # which compares age by age
+        if not is_rival or column.is_firm or column.verdict.explanation or for_judge:
             continue
-        own, leading = _step_rates(column, shapes), _step_rates(lead, shapes)
-        ratios = np.log(own / leading * shapes.spans ** np.array([[-1.0], [0], [1]]))
-        off = row_median(np.abs(ratios), is_telling(leading) & np.isfinite(ratios))
-        if np.isfinite(off).any() and not (off < _SAME_TABLE).any():
-            column.obstacle = f"{NOUNS[role]} that is not of the same table as {lead.name}"
-            del group[role]
+        rates, leading = _step_rates(column, shapes), _step_rates(lead, shapes)
+        ratios = np.log(rates / leading * shapes.spans ** np.array([[-1.0], [0], [1]]))
+        telling = is_telling(leading) & np.isfinite(ratios[0])
+        if (
+            telling.sum() >= FEWEST_COMPARED
+            and row_median(np.abs(ratios), telling).min() > SAME_TABLE
+        ):
+            reason = f"{NOUNS[role]} that is not of the same table as {lead.name}"
+            yield Evidence(column, Verdict(Ground.BYSTANDER, obstacle=reason))
 
 
 def _step_rates(column: Column, shapes: Shapes) -> Floats:
     """Roughly the hazard, over a year or over the step to the next age."""
     row = column.position
-    if column.role in RATE_ROLES and not column.complement_of:
+    if column.role in RATES and not column.verdict.complement_of:
         rates = shapes.values[row] / np.nan_to_num(shapes.rate_scale[row], nan=1.0)
-    elif column.role in ("l", "L"):
+    elif column.role in (Role.SURVIVORS, Role.YEARS_LIVED):
         rates = shapes.decrements[row]
     else:
         rates = 1 - shapes.values[row] / shapes.ceiling[row]
-    return np.asarray(rates if column.role == "m" else -np.log1p(-rates))
+    return np.asarray(rates if column.role == Role.M else -np.log1p(-rates))
 
 
 def _exceeding(deaths: Column, unread: list[Column], shapes: Shapes) -> tuple[Column, ...]:
@@ -144,12 +153,9 @@ def _exceeding(deaths: Column, unread: list[Column], shapes: Shapes) -> tuple[Co
     return tuple(each for each in larger if each.could_join(deaths))
 
 
-def _without_bare_deaths(blocks: list[Block]) -> list[Block]:
+def _bare_deaths(blocks: list[Block]) -> list[Evidence]:
     """Beside tables that have rates or exposures, deaths alone are no extinct cohort."""
-    complete = {*RATE_ROLES, "l", *EXPOSURE_ROLES}
-    bare = [each for each in blocks if each.gives_rates and complete.isdisjoint(each.columns)]
-    if not any(each.gives_rates and not complete.isdisjoint(each.columns) for each in blocks):
-        return blocks
-    for block in bare:
-        block.columns["deaths"].obstacle = "deaths with no exposure of their own"
-    return [block for block in blocks if block not in bare]
+    tables, complete = [each for each in blocks if each.gives_rates], {*SELF_SUFFICIENT, *EXPOSURES}
+    bare = [each.lead for each in tables if complete.isdisjoint(each.columns)]
+    verdict = Verdict(Ground.JUDGED, obstacle="deaths with no exposure of their own")
+    return [Evidence(each, verdict) for each in bare] if len(bare) < len(tables) else []

@@ -1,22 +1,21 @@
-"""What one file holds: its series with their roles, and the blocks that they form."""
+"""What one file holds: its columns with their roles, and the blocks that they form."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from closetable.reading.formats.grid import Grid
-from closetable.reading.layout.account import Area, Part, quoted
+from closetable.reading.layout.account import Area, Part
 from closetable.reading.layout.row_keys import find_row_keys
 from closetable.reading.layout.sections import Section
 from closetable.reading.layout.sheets import lay_out
-from closetable.reading.layout.strips import find_strips
 from closetable.reading.meaning.blocks import Block, find_blocks
 from closetable.reading.meaning.naming import block_keys
 from closetable.reading.meaning.roles.column import Column
-from closetable.reading.meaning.roles.measure_key import find_measure_key
+from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.families import with_roles_of_next_panel
+from closetable.reading.meaning.roles.measure_key import measure_strips
+from closetable.reading.meaning.roles.resolver import decided, resolve
 from closetable.reading.meaning.roles.shapes import Shapes
-from closetable.reading.meaning.roles.verdict import Verdict, decide_roles, share_with_young_panels
 from closetable.reading.overrides import Overrides
 from closetable.tables.batch import Key
 from closetable.tables.notices import counted
@@ -26,42 +25,51 @@ class Contents(NamedTuple):
     file: str
     grids: Sequence[Grid]
     sections: list[Section]
-    columns: dict[Column, Shapes]  # every series, whatever became of it
-    blocks: list[tuple[Block, Key]]
-    parts: list[Part]  # the numbers outside the series
+    parts: list[Part]  # the numbers outside the columns
+    surveys: Sequence[Survey] = ()
+    blocks: Sequence[tuple[Block, Key]] = ()
     file_key: str | None = None  # its name as a key, where there are several files
+
+    @property
+    def columns(self) -> dict[Column, Shapes]:
+        """All of them, whatever became of them."""
+        return {column: each.shapes for each in self.surveys for column in each.columns}
+
+    def given(self, evidence: Sequence[Evidence]) -> "Contents":
+        """With its blocks formed anew from the columns that remain."""
+        surveys = [decided(each, evidence) for each in self.surveys] if evidence else self.surveys
+        found = [find_blocks(each) for each in surveys]
+        if misfits := [each for _, own in found for each in own]:
+            return self._replace(surveys=surveys).given(misfits)
+        blocks = [block for own, _ in found for block in own]
+        keyed = list(zip(blocks, block_keys(blocks), strict=True))
+        return self._replace(surveys=surveys, blocks=keyed)
 
 
 def find_contents(file: str, grids: Sequence[Grid], overrides: Overrides) -> Contents:
-    contents = Contents(file, grids, [], {}, [], [])
-    blocks: list[Block] = []
+    contents, surveys = Contents(file, grids, [], []), []
     for grid in grids:
         layout = lay_out(grid, overrides)
         contents.sections.extend(layout.sections)
         contents.parts.extend(layout.parts)
-        judged = [
-            own for each in layout.sections if (own := _judge(each, contents.parts, overrides))
-        ]
-        share_with_young_panels(judged)
-        for columns, shapes in judged:
-            contents.columns.update(dict.fromkeys(columns, shapes))
-            blocks += find_blocks(columns, shapes, overrides)
-    contents.blocks.extend(zip(blocks, block_keys(blocks), strict=True))
-    return contents
+        own = [one for each in layout.sections if (one := _survey(each, contents.parts, overrides))]
+        for index in reversed(range(len(own) - 1)):
+            own[index] = with_roles_of_next_panel(own[index], own[index + 1])
+        surveys += own
+    return contents._replace(surveys=surveys).given([])
 
 
-def _judge(section: Section, parts: list[Part], overrides: Overrides) -> Verdict | None:
-    """Its series with their roles. Its other numbers are added to the parts."""
+def _survey(section: Section, parts: list[Part], overrides: Overrides) -> Survey | None:
+    """Its columns with their roles. Its other numbers are added to the parts."""
     keys = find_row_keys(section, overrides)
-    for index in keys.codes:
-        if np.isfinite(section.grid.numbers[section.rows[0], index]):
-            name, reason = quoted(section.heading(index)), "a code, or a fact about each table"
-            parts.append(Part("explained", section.area(index), name, reason))
-    series = find_strips(section, keys, find_measure_key(section, keys, overrides))
-    if not series:
+    parts += keys.parts
+    strips = measure_strips(section, keys, overrides)
+    if not strips:
         return None
-    if len(sums := series[0].arrangement.sums):
-        area = Area(section.grid, sums[0], sums[0], section.ages.index, series[-1].index)
+    if len(sums := strips[0].arrangement.sums):
+        area = Area(section.grid, sums[0], sums[0], section.ages.index, strips[-1].index)
         reason = f"the first of {counted(len(sums), 'sum')} of narrower age groups"
         parts.append(Part("explained", area, "", reason))
-    return decide_roles(series, overrides)
+    # A key that has one value speaks of the whole section, as a caption does.
+    facts = [value for key in keys.columns if len(key.values) == 1 for value in key.values.values()]
+    return resolve(strips, (*section.context, *facts), overrides)

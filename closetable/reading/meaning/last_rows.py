@@ -6,8 +6,11 @@ import numpy as np
 
 from closetable.reading.labels.ages import NO_END, OPEN
 from closetable.reading.meaning.arithmetic import rounding_unit
-from closetable.reading.meaning.stack import Stack
-from closetable.tables.ages import NO_AGE
+from closetable.reading.meaning.raw_tables import RawTables
+from closetable.reading.meaning.roles.role import (
+    Role,
+)
+from closetable.tables.ages import LAST_OPEN_AGE, NO_AGE
 from closetable.tables.arrays import (
     Floats,
     Ints,
@@ -29,6 +32,7 @@ _TREND_YEARS = 10
 _LEAP_AGES, _LEAST_LEAPS = (70, 80, 85, 90, 95), (0.35, 0.22, 0.17, 0.12, 0.08)
 _SURE_MARGIN = 0.07  # beyond the least leap; about a year's worth of ageing
 _LEAP_OVER_NOISE = 3
+_SWELLING = 2  # times the trend; the births lost in the First World War made less of a step
 _ROUND_AGE, _OPENS_ANYWHERE = 5, 95  # below that age, groups open at multiples of five
 _SHORTEST_OPEN_LIFE = 0.5  # years
 
@@ -42,17 +46,22 @@ class LastRows(NamedTuple):
 
 
 def last_rows(
-    stack: Stack, rates: Floats, widths: Ints, measure: np.ndarray, central: Mask, notices: Notices
+    raw: RawTables,
+    rates: Floats,
+    widths: Ints,
+    measure: np.ndarray,
+    central: Mask,
+    notices: Notices,
 ) -> LastRows:
-    ages, columns = stack.ages, np.arange(len(stack.ages))
-    last = last_where(stack.listed, columns)
-    counted = stack.has_exposure
-    marked = (pick(stack.ends, last) == OPEN) | (pick(stack.role("width"), last) <= 0)
+    ages, columns = raw.ages, np.arange(len(raw.ages))
+    last = last_where(raw.listed, columns)
+    counted = raw.has_exposure
+    marked = (pick(raw.ends, last) == OPEN) | (pick(raw.role(Role.WIDTH), last) <= 0)
     unmarked = central & ~marked
     if unmarked.any():
-        unmarked = _unmarked_open(stack, rates, widths, last, unmarked, notices)
+        unmarked = _unmarked_open(raw, rates, widths, last, unmarked, notices)
     survivors_only = (
-        (measure == "l") & (pick(stack.role("l"), last) > 0) & np.isnan(pick(rates, last))
+        (measure == "l") & (pick(raw.role(Role.SURVIVORS), last) > 0) & np.isnan(pick(rates, last))
     )
     end = np.where(marked | unmarked | survivors_only, last, NO_AGE)
 
@@ -78,27 +87,28 @@ def last_rows(
             f"q = 1 at age {ages[midway[row]][0]} is not used, since later ages have rates."
         ),
     )
-    own_ex = pick(stack.role("e"), end)
+    own_ex = pick(raw.role(Role.EX), end)
     open_ex = np.where(central, 1 / pick(rates, end), own_ex)
     open_ex = np.where(
         ends_open & np.isfinite(open_ex) & (open_ex > _SHORTEST_OPEN_LIFE), open_ex, np.nan
     )
     end_age = np.where(end < NO_AGE, ages[end.clip(max=len(ages) - 1)], NO_AGE)
-    return LastRows(rates, end_age, ends_open, open_ex, _precise_to(stack, rates, measure))
+    return LastRows(rates, end_age, ends_open, open_ex, _precise_to(raw, rates, measure))
 
 
 def _unmarked_open(
-    stack: Stack, rates: Floats, widths: Ints, last: Ints, among: Mask, notices: Notices
+    raw: RawTables, rates: Floats, widths: Ints, last: Ints, among: Mask, notices: Notices
 ) -> Mask:
     """A last central rate that is an open group, though its label does not say so."""
-    unlabelled, is_group = pick(stack.ends, last) == NO_END, pick(widths, last) > 1
-    all_die = pick(stack.role("deaths"), last) == pick(stack.role("l"), last)
-    ends_groups = unlabelled & is_group & ~(pick(stack.role("width"), last) >= 1)
-    leap = np.where(unlabelled & ~is_group, _leap_beyond_noise(stack, rates, last), 0)
-    age = stack.ages[last]
+    unlabelled, is_group = pick(raw.ends, last) == NO_END, pick(widths, last) > 1
+    all_die = pick(raw.role(Role.DEATHS), last) == pick(raw.role(Role.SURVIVORS), last)
+    ends_groups = unlabelled & is_group & ~(pick(raw.role(Role.WIDTH), last) >= 1)
+    leap = np.where(unlabelled & ~is_group, _leap_beyond_noise(raw, rates, last), 0)
+    age = raw.ages[last]
     excess = leap - np.interp(age, _LEAP_AGES, _LEAST_LEAPS)
     may_open = (age % _ROUND_AGE == 0) | (age >= _OPENS_ANYWHERE)
-    sure = among & (all_die | ends_groups | (may_open & (excess > _SURE_MARGIN)))
+    swells = may_open & (age < LAST_OPEN_AGE) & unlabelled & ~is_group & _exposure_swells(raw, last)
+    sure = among & (all_die | ends_groups | swells | (may_open & (excess > _SURE_MARGIN)))
     doubtful = among & ~sure & (excess > 0)
     likely = doubtful & may_open
 
@@ -122,21 +132,29 @@ def _unmarked_open(
     return sure | likely
 
 
-def _leap_beyond_noise(stack: Stack, rates: Floats, last: Ints) -> Floats:
+def _exposure_swells(raw: RawTables, last: Ints) -> Mask:
+    """It has been falling, and the last row holds far more than one more year would."""
+    third, second, final = (pick(raw.role(Role.EXPOSURE), last - back) for back in (2, 1, 0))
+    trend = second**2 / third
+    swollen = final > _SWELLING * trend + _LEAP_OVER_NOISE * np.sqrt(_SWELLING * trend)
+    return np.asarray(swollen & (second < third) & (final > second))
+
+
+def _leap_beyond_noise(raw: RawTables, rates: Floats, last: Ints) -> Floats:
     """How far the last rate lies above the trend; 0 if earlier ones stray nearly as far."""
     steps = np.log(rates / shifted(rates, -1))
-    recent = stack.ages >= stack.ages[last, None] - _TREND_YEARS
-    before = recent & (np.arange(len(stack.ages)) < last[:, None])
+    recent = raw.ages >= raw.ages[last, None] - _TREND_YEARS
+    before = recent & (np.arange(len(raw.ages)) < last[:, None])
     usual = row_median(steps, before)
     noise = np.where(before, np.nan_to_num(np.abs(steps - usual[:, None])), 0).max(axis=1)
     leap = pick(steps, last) - usual
     return np.where(leap > _LEAP_OVER_NOISE * noise, leap, 0)
 
 
-def _precise_to(stack: Stack, rates: Floats, measure: np.ndarray) -> Ints:
+def _precise_to(raw: RawTables, rates: Floats, measure: np.ndarray) -> Ints:
     if not (measure == "l").any():
         return np.full(len(rates), NO_AGE)
-    lx = stack.role("l")
+    lx = raw.role(Role.SURVIVORS)
     units = np.nan_to_num(np.where(rates < 1, lx * rates, 0) / rounding_unit(lx)[:, None])
     enough = np.minimum(_PRECISE_UNITS, units.max(axis=1, keepdims=True) * _PRECISE_SHARE)
-    return np.where(measure == "l", last_where(units >= enough, stack.ages), NO_AGE)
+    return np.where(measure == "l", last_where(units >= enough, raw.ages), NO_AGE)

@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from closetable.reading.meaning.arithmetic import OLD_AGE, rounding_unit
+from closetable.reading.meaning.raw_tables import RawTables
+from closetable.reading.meaning.roles.role import (
+    Role,
+)
 from closetable.reading.meaning.scales import find_scale, per_one
-from closetable.reading.meaning.stack import Stack
 from closetable.reading.overrides import Overrides
-from closetable.tables.arrays import Floats, round_significant, row_median, shifted
+from closetable.tables.arrays import Floats, Mask, round_significant, row_median, shifted
 from closetable.tables.notices import Notices
 
 QUOTIENT_DIGITS = 13  # so that a rate that was exact before a division is so again
@@ -26,76 +29,70 @@ class Measures(NamedTuple):
     m: Floats
     per: Floats
     implied: Floats  # q from l(x), where the file has it
+    unlike_survivors: Mask  # the cells at which q is not that
 
 
-def q_from_survivors(stack: Stack) -> Floats:
-    if "l" not in stack.values:
-        return stack.role("l")
-    lx = np.where(np.isinf(stack.role("l")), np.nan, stack.role("l"))
+def q_from_survivors(raw: RawTables) -> Floats:
+    if Role.SURVIVORS not in raw.values:
+        return raw.role(Role.SURVIVORS)
+    lx = np.where(np.isinf(raw.role(Role.SURVIVORS)), np.nan, raw.role(Role.SURVIVORS))
     # The next row of this table, which need not be the next age of the whole file.
-    columns = np.where(stack.listed, np.arange(len(stack.ages)), len(stack.ages) - 1)
+    columns = np.where(raw.listed, np.arange(len(raw.ages)), len(raw.ages) - 1)
     following = np.minimum.accumulate(columns[:, ::-1], axis=1)[:, ::-1]
     later = shifted(np.take_along_axis(lx, following, axis=1), 1)
     dying = lx - later
-    if "deaths" in stack.values:  # d(x) gives the last rate, unless they are counted deaths
-        deaths = stack.role("deaths")
+    if Role.DEATHS in raw.values:  # d(x) gives the last rate, unless they are counted deaths
+        deaths = raw.role(Role.DEATHS)
         counted = row_median(np.abs(deaths / dying - 1), dying > 0) > _DISAGREEMENT
         dying = np.where(np.isnan(later) & ~counted[:, None], deaths, dying)
     return round_significant(np.where(lx > 0, dying / lx, np.nan), QUOTIENT_DIGITS)
 
 
-def choose_measures(stack: Stack, overrides: Overrides, notices: Notices) -> Measures:
-    implied = q_from_survivors(stack)
-    counted = stack.has("deaths") & stack.has_exposure
+def choose_measures(raw: RawTables, overrides: Overrides, notices: Notices) -> Measures:
+    implied = q_from_survivors(raw)
+    counted = raw.has(Role.DEATHS) & raw.has_exposure
     preference = [
-        ("deaths", counted & stack.vague),  # exact, where the rate beside them might be q or m
-        ("q", stack.has("q")),
-        ("m", stack.has("m")),
+        ("deaths", counted & raw.vague),  # exact, where the rate beside them might be q or m
+        ("q", raw.has(Role.Q)),
+        ("m", raw.has(Role.M)),
         ("deaths", counted),
-        ("l", stack.has("l")),
-        ("deaths", stack.has("deaths")),
+        ("l", raw.has(Role.SURVIVORS)),
+        ("deaths", raw.has(Role.DEATHS)),
     ]
     allowed = [each for each in preference if overrides.measure in (None, each[0])]
     measure = np.select([rows for _, rows in allowed], [name for name, _ in allowed], "")
     measure = measure.astype("U6")
 
     per_q, per_m = (
-        np.full(len(stack), overrides.per)
+        np.full(len(raw), overrides.per)
         if overrides.per
-        else find_scale(stack, role, implied, measure == role, notices)
-        for role in ("q", "m")
+        else find_scale(raw, role, implied, measure == role, notices)
+        for role in (Role.Q, Role.M)
     )
-    q, m = per_one(stack.role("q"), per_q), per_one(stack.role("m"), per_m)
-    if not overrides.measure and stack.has_any(("l", "m"))[measure == "q"].any():
-        measure = _most_precise(stack, measure, q, m, implied, notices)
+    q, m = per_one(raw.role(Role.Q), per_q), per_one(raw.role(Role.M), per_m)
+    unlike = np.zeros(q.shape, dtype=bool)
+    if not overrides.measure and raw.has_any((Role.SURVIVORS, Role.M))[measure == "q"].any():
+        measure, unlike = _most_precise(raw, measure, q, m, implied)
     per = np.select([measure == "q", measure == "m"], [per_q, per_m], 1.0)
     if (measure == "l").any():
         q = np.where((measure == "l")[:, None], implied, q)
-    return Measures(measure, q, m, per, implied)
+    return Measures(measure, q, m, per, implied, unlike)
 
 
 def _most_precise(
-    stack: Stack, measure: np.ndarray, q: Floats, m: Floats, implied: Floats, notices: Notices
-) -> np.ndarray:
+    raw: RawTables, measure: np.ndarray, q: Floats, m: Floats, implied: Floats
+) -> tuple[np.ndarray, Mask]:
     """Leave q for l or m only where that is much finer at old ages, and agrees with it."""
-    old = (stack.ages >= OLD_AGE) & (q > 0) & (q < 1)
+    old = (raw.ages >= OLD_AGE) & (q > 0) & (q < 1)
     q_unit = rounding_unit(q)
-    l_error = rounding_unit(stack.role("l"))[:, None] / stack.role("l")
+    l_error = rounding_unit(raw.role(Role.SURVIVORS))[:, None] / raw.role(Role.SURVIVORS)
     allowed = 2 * (l_error + q_unit[:, None]) + _DISAGREEMENT * q
     disagrees = old & (np.abs(implied - q) > allowed) & (implied < 1)
-    notices.warn(
-        (measure == "q") & disagrees.any(axis=1),
-        "columns-disagree",
-        lambda row: (
-            f"q and l(x) disagree at age {stack.ages[disagrees[row]][0]}; q is used. "
-            "--measure l takes the other."
-        ),
-    )
     coarse = (measure == "q") & (q_unit > _FINE_ENOUGH)
     if not coarse.any():
-        return measure
+        return measure, disagrees
     finer_l = ~disagrees.any(axis=1) & (row_median(l_error, old) * _MUCH_FINER < q_unit)
     finer_l &= (np.abs(implied - q) > _MADE_FROM_Q).any(axis=1)
     m_agrees = row_median(np.abs(m / (1 + m / 2) - q), old) <= q_unit
     finer_m = m_agrees & (rounding_unit(m) * _MUCH_FINER < q_unit)
-    return np.select([~coarse, finer_m, finer_l], [measure, "m", "l"], "q")
+    return np.select([~coarse, finer_m, finer_l], [measure, "m", "l"], "q"), disagrees

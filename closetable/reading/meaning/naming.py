@@ -8,12 +8,16 @@ from closetable.reading.labels.meanings import is_total, key_kind, meaning_of, n
 from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.layout.select_tables import is_ultimate
 from closetable.reading.meaning.blocks import Block
-from closetable.reading.meaning.roles.column import RATE_ROLES, SOURCE_ROLES
+from closetable.reading.meaning.roles.role import (
+    SELF_SUFFICIENT,
+    SOURCES,
+    Role,
+)
 from closetable.tables.batch import Key
 
 _AgesByTable = dict[frozenset[tuple[str, str]], frozenset[int]]
 _WORD = re.compile(r"[^\W\d_]+?(?:(?<=[a-z])(?=[A-Z])|(?![^\W\d_]))")  # DeathsMale is two
-_RATES = frozenset({*RATE_ROLES, "l"})
+_RATES = frozenset(SELF_SUFFICIENT)
 
 
 def block_keys(blocks: list[Block]) -> list[Key]:
@@ -97,8 +101,8 @@ def _sex(block: Block) -> str | None:
 
 def _total_heads_person_years(block: Block) -> bool:
     """The heading "Total number of person-years", split over rows, leaves its first word alone."""
-    lived = block.columns.get("T")
-    headings = block.section.own_headings(lived.series.index) if lived else []
+    lived = block.columns.get(Role.YEARS_TO_LIVE)
+    headings = block.section.own_headings(lived.strip.index) if lived else []
     return any(meaning_of(each).bare_total for each in headings)
 
 
@@ -142,15 +146,15 @@ def _label_slots(blocks: list[Block], with_measures: bool) -> Iterator[tuple[str
         return labels[position] if position < len(labels) else ""
 
     section = blocks[0].section
-    for row in reversed(range(max(len(block.lead.series.headings) for block in blocks))):
+    for row in reversed(range(max(len(block.lead.strip.headings) for block in blocks))):
         corner = (
             section.headings[-1 - row].get(section.ages.index, "")
             if row < len(section.headings)
             else ""
         )
         name = corner if key_kind(corner) == "other" and not names_age(corner) else "table"
-        yield name, cleaned([nth(block.lead.series.headings, row) for block in blocks])
-    yield "table", cleaned([nth(block.lead.series.row_labels, 0) for block in blocks])
+        yield name, cleaned([nth(block.lead.strip.headings, row) for block in blocks])
+    yield "table", cleaned([nth(block.lead.strip.row_labels, 0) for block in blocks])
     yield "table", cleaned([block.section.grid.sheet or "" for block in blocks])
     for row in range(max(len(block.section.captions) for block in blocks)):
         yield "table", cleaned([nth(block.section.captions[::-1], row) for block in blocks])
@@ -175,9 +179,9 @@ def _clashes(blocks: list[Block], keys: list[Key], same_role: bool) -> set[int]:
     given: dict[object, _AgesByTable] = defaultdict(dict)
     clashing = set()
     for number, (block, key) in enumerate(zip(blocks, keys, strict=True)):
-        roles = {role if same_role or role not in _RATES else "rate" for role in block.columns}
+        roles = {role if same_role or role not in _RATES else Role.RATE for role in block.columns}
         ages, tables = frozenset(block.arrangement.ages.tolist()), block.arrangement.identities
-        for role in roles.intersection(SOURCE_ROLES) or roles:
+        for role in roles.intersection(SOURCES) or roles:
             earlier = given[role, frozenset(key.items())]
             merged = {table: earlier[table] | ages for table in tables if table in earlier}
             if any(not ages.isdisjoint(earlier[table]) for table in merged):

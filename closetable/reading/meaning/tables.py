@@ -14,9 +14,21 @@ from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.diagonals import along_diagonals
 from closetable.reading.meaning.exposures import with_exposures
+from closetable.reading.meaning.judge.dismissals import (
+    REASONS,
+    failed_guesses,
+    guessed_tables,
+    repetitions,
+)
+from closetable.reading.meaning.judge.human import Likeness
 from closetable.reading.meaning.padding import trim_padding
-from closetable.reading.meaning.roles.column import EXPOSURE_ROLES, RATE_ROLES, SOURCE_ROLES
-from closetable.reading.meaning.stack import Stack, gather
+from closetable.reading.meaning.raw_tables import RawTables, gather
+from closetable.reading.meaning.roles.evidence import Evidence
+from closetable.reading.meaning.roles.role import (
+    EXPOSURES,
+    SELF_SUFFICIENT,
+    SOURCES,
+)
 from closetable.reading.meaning.vague_rates import settle_vague_rates
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Mask
@@ -29,29 +41,38 @@ _KEYS_NAMED = 3
 class Accounted(NamedTuple):
     batches: list[Tables]
     accounts: list[list[Part]]  # one a file, and last that of the exposures
+    dismissals: list[Evidence]  # if any, the tables must be built again without those columns
+    human_share: float  # of the tables
 
 
 def build_tables(
     files: Sequence[Contents], exposures: Contents | None, overrides: Overrides
 ) -> Accounted:
-    stack = gather(files)
+    raw = gather(files)
     dropped: dict[str, list[Part]] = defaultdict(list)
     for is_empty in (_lacks_rows, _lacks_rates):
-        stack = _without(stack, is_empty(stack), dropped, "explained", "no rates at any age")
+        raw = _without(raw, is_empty(raw), dropped, "explained", "no rates at any age")
     if exposures:
-        deaths_alone = ~stack.has_any((*RATE_ROLES, "l"))
-        stack, absent = with_exposures(stack, gather([exposures]))
+        deaths_alone = ~raw.has_any(SELF_SUFFICIENT)
+        raw, absent = with_exposures(raw, gather([exposures]))
         reason = f"deaths for which {exposures.file} has no exposures"
-        stack = _without(stack, absent & deaths_alone, dropped, "not read", reason)
-    stack = settle_vague_rates(stack)
-    by_cohort = along_diagonals(stack)
+        raw = _without(raw, absent & deaths_alone, dropped, "not read", reason)
+    raw = settle_vague_rates(raw)
+    by_cohort = along_diagonals(raw)
     trim_padding(by_cohort)
-    batches = assemble(by_cohort, overrides)
+    batches, likeness = assemble(by_cohort, overrides)
+    guessed = guessed_tables(by_cohort, overrides.measure)
+    dismissals = [*failed_guesses(by_cohort, guessed, likeness), *repetitions(by_cohort, batches)]
 
     built_on = [origin.measure for tables in batches for origin in tables.origins]
-    measures = _measures_by_block(
-        stack, built_on if by_cohort is stack else ["deaths"] * len(stack)
-    )
+    measures = _measures_by_block(raw, built_on if by_cohort is raw else ["deaths"] * len(raw))
+    # One column may hold all causes of death, and each of them.
+    holds_human = np.bincount(by_cohort.block, likeness == Likeness.HUMAN)[by_cohort.block] > 0
+    if (strays := guessed & holds_human & (likeness == Likeness.INHUMAN)).any():
+        _without(by_cohort, strays, dropped, "not read", REASONS[Likeness.INHUMAN])
+        kept = np.split(~strays, np.cumsum(list(map(len, batches)))[:-1])
+        pairs = zip(batches, map(np.flatnonzero, kept), strict=True)
+        batches = [tables.take(rows) for tables, rows in pairs if len(rows)]
     accounts = [close_account(each, measures) + dropped[each.file] for each in files]
     warnings: dict[str, list[Notice]] = defaultdict(list)
     for each, parts in zip(files, accounts, strict=True):
@@ -61,11 +82,12 @@ def build_tables(
         accounts.append([_as_aside(part) for part in close_account(exposures, used)])
         for own in warnings.values():
             own += not_read_warning(accounts[-1], exposures.file)
-    return Accounted(_warned(batches, warnings), accounts)
+    human_share = float(np.mean(likeness <= Likeness.SHORT))
+    return Accounted(_warned(batches, warnings), accounts, dismissals, human_share)
 
 
 def _has_exposure(block: Block) -> bool:
-    return not block.columns.keys().isdisjoint(EXPOSURE_ROLES)
+    return not block.columns.keys().isdisjoint(EXPOSURES)
 
 
 def _as_aside(part: Part) -> Part:
@@ -73,46 +95,45 @@ def _as_aside(part: Part) -> Part:
     return part._replace(remedy="Remove it, or head it 'exposure'.") if part.remedy else part
 
 
-def _lacks_rows(stack: Stack) -> Mask:
+def _lacks_rows(raw: RawTables) -> Mask:
     """Its key occurs only with measures that no table needs."""
-    return np.asarray(~stack.listed.any(axis=1))
+    return np.asarray(~raw.listed.any(axis=1))
 
 
-def _lacks_rates(stack: Stack) -> Mask:
+def _lacks_rates(raw: RawTables) -> Mask:
     """Where keys cross, as places and years do, some tables are empty. Elsewhere it is a fault."""
     crossed = [
         not block.gives_rates
         or bool(block.section.grid.declared and len(block.arrangement.keys) > 1)
-        or bool(block.lead.series.row_labels)
-        or (len(block.arrangement.keys) > 1 and len(stack.blocks) > 1)
-        for block in stack.blocks
+        or bool(block.lead.strip.row_labels)
+        or (len(block.arrangement.keys) > 1 and len(raw.blocks) > 1)
+        for block in raw.blocks
     ]
-    return ~stack.has_any(SOURCE_ROLES) & np.array(crossed)[stack.block]
+    return ~raw.has_any(SOURCES) & np.array(crossed)[raw.block]
 
 
 def _without(
-    stack: Stack, rows: Mask, dropped: dict[str, list[Part]], state: State, reason: str
-) -> Stack:
+    raw: RawTables, rows: Mask, dropped: dict[str, list[Part]], state: State, reason: str
+) -> RawTables:
     """Leave those tables out, and enter them in their files' accounts; unless none would remain."""
     if not rows.any() or rows.all():
-        return stack
+        return raw
     names = defaultdict(list)
     for row in np.flatnonzero(rows).tolist():
-        block = stack.block_of(row)
+        block = raw.block_of(row)
         if block.gives_rates:  # other blocks are accounted for by their columns
-            names[block.section.grid.file].append(" ".join(stack.keys[row].values()))
+            names[block.section.grid.file].append(" ".join(raw.keys[row].values()))
     for file, own in names.items():
-        listed = ", ".join(own[:_KEYS_NAMED]) + ", ..." * (len(own) > _KEYS_NAMED)
+        listed = ", ".join(own if len(own) <= _KEYS_NAMED else [*own[:_KEYS_NAMED], "..."])
         dropped[file].append(Part(state, counted(len(own), "table"), listed, reason))
-    return stack.take(np.flatnonzero(~rows))
+    return raw.take(np.flatnonzero(~rows))
 
 
-def _measures_by_block(stack: Stack, built_on: list[str]) -> dict[Block, set[str]]:
-    measure = np.full(max(int(each.max()) for each in stack.members) + 1, "", dtype=object)
-    measure[stack.number] = built_on
+def _measures_by_block(raw: RawTables, built_on: list[str]) -> dict[Block, set[str]]:
+    measure = np.full(max(int(each.max()) for each in raw.members) + 1, "", dtype=object)
+    measure[raw.number] = built_on
     found = {
-        block: set(measure[own]) - {""}
-        for block, own in zip(stack.blocks, stack.members, strict=True)
+        block: set(measure[own]) - {""} for block, own in zip(raw.blocks, raw.members, strict=True)
     }
     return {block: own for block, own in found.items() if own}
 

@@ -5,61 +5,105 @@ from dataclasses import replace
 import numpy as np
 
 from closetable.reading.labels.ages import OPEN
-from closetable.reading.meaning.arithmetic import OLD_AGE, SAME_Q, scale_against
+from closetable.reading.labels.meanings import meaning_of
+from closetable.reading.labels.vocabulary import LIFE_TABLE_WORDS, PROBABILITY_WORDS
+from closetable.reading.meaning.arithmetic import (
+    HUMAN_SHARE,
+    OLD_AGE,
+    SAME_Q,
+    USUAL_SCALES,
+    plausible_share,
+    scale_against,
+)
+from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.measures import q_from_survivors
-from closetable.reading.meaning.roles.column import VAGUE_ROLES
-from closetable.reading.meaning.stack import Stack
+from closetable.reading.meaning.raw_tables import RawTables
+from closetable.reading.meaning.roles.role import (
+    Role,
+)
 from closetable.tables.arrays import Floats, Mask, last_where, pick, row_median
+from closetable.tables.lifetable import hazard_of_q
 from closetable.tables.notices import Notice
 
 _SPEAKS_FOR_ALL = 0.25  # of a section's tables; fewer may be slips, or chance
+_ABRIDGED = (0, 1, 5)  # the ages at which a table of groups begins
 
 _UNSTATED = (
     "The file does not say what its rates are; read as probabilities q. If not, --measure m."
 )
-_AS_Q = "The rates are read as probabilities q, since they end in 1. If not, --measure m."
-_AS_M = "The rates are read as central rates m, as their last rows show. If not, --measure q."
+_AS_Q = "The rates are read as probabilities q, by their {}. If not, --measure m."
+_AS_M = "The rates are read as central rates m, by their {}. If not, --measure q."
 
 
-def settle_vague_rates(stack: Stack) -> Stack:
+def settle_vague_rates(raw: RawTables) -> RawTables:
     """The tables of one section are of one kind, so those that show it speak for the others."""
-    if stack.values.keys().isdisjoint(VAGUE_ROLES):
-        return stack
-    vague = stack.has_any(VAGUE_ROLES) & ~stack.has_any(("q", "m"))
-    rates = np.where(stack.has("rate")[:, None], stack.role("rate"), stack.role("table rate"))
-    shows_m = vague & _shows_m(stack, rates)
+    if Role.RATE not in raw.values:
+        return raw
+    vague, rates = raw.has(Role.RATE) & ~raw.has_any((Role.Q, Role.M)), raw.role(Role.RATE)
+    shows_m = vague & _shows_m(raw, rates)
     shows_q = vague & ~shows_m & _ends_in_one(rates)
 
-    sections = {block.section: number for number, block in enumerate(stack.blocks)}
-    section = np.array([sections[block.section] for block in stack.blocks])[stack.block]
+    section = raw.numbered(lambda block: block.section)
     tables, for_m, for_q = (
         np.bincount(section, each)[section] for each in (vague, shows_m, shows_q)
     )
     is_m = shows_m | ((for_m > for_q) & (for_m >= _SPEAKS_FOR_ALL * tables))
     is_q = ~is_m & (for_q >= _SPEAKS_FOR_ALL * tables)
 
-    by_counts = stack.has("l") | (stack.has("deaths") & stack.has_exposure)
-    titled = stack.has("table rate")
+    by_counts = raw.has(Role.SURVIVORS) | (raw.has(Role.DEATHS) & raw.has_exposure)
+    labelled = raw.by_block(_labelled_kind)
+    by_label = ~is_m & ~is_q & (labelled != "")
+    is_m |= by_label & (labelled == Role.M)
     for row in np.flatnonzero(vague & ~by_counts).tolist():
-        message = _AS_M if is_m[row] else _AS_Q if is_q[row] else _UNSTATED
-        is_sure = is_m[row] or is_q[row] or titled[row]
-        stack.tell(row, Notice("note" if is_sure else "warning", "measure-guessed", message))
-    values = {role: each for role, each in stack.values.items() if role not in VAGUE_ROLES}
-    for role, rows in (("q", vague & ~is_m), ("m", vague & is_m)):
+        message = (_AS_M if is_m[row] else _AS_Q).format("labels" if by_label[row] else "numbers")
+        if is_m[row] or is_q[row] or by_label[row]:
+            raw.tell(row, Notice("note", "measure-guessed", message))
+        else:
+            raw.tell(row, Notice("warning", "measure-guessed", _UNSTATED))
+    values = dict(raw.values)
+    del values[Role.RATE]
+    for role, rows in ((Role.Q, vague & ~is_m), (Role.M, vague & is_m)):
         if rows.any():
-            values[role] = np.where(rows[:, None], rates, stack.role(role))
-    return replace(stack, values=values, vague=vague)
+            values[role] = np.where(rows[:, None], rates, raw.role(role))
+    return replace(raw, values=values, vague=vague)
 
 
-def _shows_m(stack: Stack, rates: Floats) -> Mask:
+def _labelled_kind(block: Block) -> str:
+    """By a file's name such as mx_2020.csv, the word "probability", or a life table's title."""
+    column = block.lead
+    if (named := meaning_of(column.file_name)).letter and named.role in (Role.Q, Role.M):
+        return str(named.role)
+    if column.proposed not in (None, Role.RATE):  # its heading has been overruled
+        return ""
+    title = column.is_guessed and column.says(LIFE_TABLE_WORDS)
+    return Role.Q if column.says(PROBABILITY_WORDS) or (title and title != column.file_name) else ""
+
+
+def _shows_m(raw: RawTables, rates: Floats) -> Mask:
     """An open group has q = 1, and no q exceeds 1; so anything else there is a central rate."""
-    in_open_group = (stack.ends == OPEN) & (rates > 0) & (np.log10(rates) % 1 != 0)
-    above_one = (rates > 1).any(axis=1) & (row_median(rates, stack.ages >= OLD_AGE) < 1)
+    in_open_group = (raw.ends == OPEN) & (rates > 0) & (np.log10(rates) % 1 != 0)
+    above_one = (rates > 1).any(axis=1) & (row_median(rates, raw.ages >= OLD_AGE) < 1)
     shown = in_open_group.any(axis=1) | above_one
-    if "l" not in stack.values:
+    if not shown.all():
+        shown |= _are_yearly_in_groups(raw, rates)
+    if Role.SURVIVORS not in raw.values:
         return np.asarray(shown)
-    unlike_q = np.isnan(scale_against(rates, q_from_survivors(stack), SAME_Q))
-    return np.where(stack.has("l"), unlike_q, shown)
+    unlike_q = np.isnan(scale_against(rates, q_from_survivors(raw), SAME_Q))
+    return np.where(raw.has(Role.SURVIVORS), unlike_q, shown)
+
+
+def _are_yearly_in_groups(raw: RawTables, rates: Floats) -> Mask:
+    """The rows are age groups, and at no scale are the rates large enough for a group's q."""
+    ages, spans = raw.ages, np.diff(raw.ages, append=raw.ages[-1] + 1)
+    if tuple(ages[:3]) != _ABRIDGED and not (raw.ends[:, :-1] > ages[:-1] + 1).any():
+        return np.zeros(len(raw), dtype=bool)
+    middle, cells = ages + (spans - 1) / 2, np.isfinite(rates) & (spans > 1)
+    scaled = [rates / per for per in USUAL_SCALES]
+    as_m = np.max([plausible_share(each, middle, cells) for each in scaled], axis=0)
+    as_q = np.max(
+        [plausible_share(hazard_of_q(each) / spans, middle, cells) for each in scaled], axis=0
+    )
+    return np.asarray((as_m >= HUMAN_SHARE) & (as_m > as_q))
 
 
 def _ends_in_one(rates: Floats) -> Mask:

@@ -201,7 +201,8 @@ def test_a_mark_that_only_large_numbers_have_parts_thousands(mark, delimiter, wr
 def test_codes_of_age_groups_are_doubted_as_ages(write):
     coded = Read(write(table("agegroup,mx", range(1, 21), WHOLE["m"][2::5])))
     assert "codes" in coded.said("warning")["implausible-input"]
-    assert not Read(write(table("age,mx", range(1, 21), WHOLE["m"][1:21]))).said("warning")
+    young = Read(write(table("age,mx", range(1, 21), WHOLE["m"][1:21])))
+    assert set(young.said("warning")) == {"too-young"}
 
 
 def test_a_five_year_risk_at_every_age_is_doubted(write):

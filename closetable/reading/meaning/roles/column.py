@@ -1,72 +1,98 @@
-"""A series with its role, and what its labels propose."""
+"""A strip of numbers, with what its labels propose and what was decided about it."""
 
 from dataclasses import dataclass
+from enum import IntEnum, auto
+from pathlib import PurePath
+from typing import NamedTuple
 
 from closetable.reading.labels.meanings import ASIDE_ROLES, Meaning, meaning_of
 from closetable.reading.labels.sexes import sexes_of_letters
+from closetable.reading.labels.words import mentions, spaced
 from closetable.reading.layout.strips import Strip
-from closetable.reading.overrides import Overrides
+from closetable.reading.meaning.roles.role import Role
 from closetable.tables.notices import Notice
 
-# A "rate" may be q or m; so may a "table rate", but its title says that it is a life table's.
-VAGUE_ROLES = ("table rate", "rate")
-RATE_ROLES = ("table rate", "q", "rate", "m")
-SOURCE_ROLES = (*RATE_ROLES, "l", "deaths")  # those from which a table can be made, best first
-EXPOSURE_ROLES = ("exposure", "initial")
-COUNT_ROLES = ("deaths", *EXPOSURE_ROLES)
 _LONGEST_OPTION = 40  # characters that a user may be asked to type
 _NAMING_LETTERS = frozenset("BCGIJOUVYZ")  # no symbol of the trade
-NOUNS = {
-    "q": "q(x)",
-    "m": "m(x)",
-    "l": "l(x)",
-    "deaths": "deaths",
-    "exposure": "central exposure",
-    "initial": "initial exposure",
-    "lives": "lives",
-    "a": "a(x)",
-    "e": "e(x)",
-    "p": "p(x)",
-    "L": "L(x)",
-    "T": "T(x)",
-    "width": "widths of the age groups",
-    "margin": "a margin of error",
-    "bound": "a limit of an interval",
-    "note": "a note",
-    "derived": "a function of the rates",
-    "expected": "expected deaths",
-    **dict.fromkeys(VAGUE_ROLES, "death rates"),
-}
 
 
-@dataclass(eq=False, repr=False)
-class Column:
-    """Each test of the numbers may change its role, unless that is firm."""
+class Ground(IntEnum):
+    """Why a column is taken for what it is, from the surest reason to the weakest."""
 
-    series: Strip
-    position: int  # its row in the section's Shapes
-    proposed: str | None  # by its labels
-    role: str | None
-    firm: bool  # given by --column, or declared by the format
-    letter: str
-    per: float | None
-    grouped: bool
-    sex: str | None
-    year: str | None
-    amounts: bool
-    complement_of: float | None = None  # it is p(x) at this scale, and is read as q(x)
+    JUDGED = auto()  # it was found to give no table of its own, whatever it was taken for
+    TOLD = auto()  # by --column
+    BYSTANDER = auto()  # it can be no table, whatever the others are
+    OTHER_SUBJECT = auto()  # a label says that it is not mortality
+    DECLARED = auto()  # by the format
+    MEASURE_OPTION = auto()
+    SURVIVORS = auto()  # it follows from an l(x)
+    RATES = auto()  # it follows from another rate
+    RATIO = auto()  # of deaths to exposure
+    HEADING = auto()
+    DOUBTED_HEADING = auto()  # the numbers fit neither it nor anything else
+    CAPTION = auto()
+    SHAPE = auto()
+    NONE = auto()
+
+
+class Verdict(NamedTuple):
+    ground: Ground = Ground.NONE
+    role: Role | None = None
     explanation: str = ""  # why it need not be read
     obstacle: str = ""  # why it is not read
     notice: Notice | None = None
+    complement_of: float | None = None  # it is p(x) at this scale, and is read as q(x)
+    sex: str | None = None  # of the life table that it was proved to belong to
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Column:
+    strip: Strip
+    position: int  # its row in the section's Shapes
+    proposed: Role | None  # by its labels
+    letter: str
+    per: float | None
+    grouped: bool
+    labelled_sex: str | None
+    year: str | None
+    amounts: bool
+    captions: tuple[str, ...]  # of its section, nearest first
+    verdict: Verdict = Verdict()
+
+    @property
+    def role(self) -> Role | None:
+        return self.verdict.role
+
+    @property
+    def is_firm(self) -> bool:
+        return self.verdict.ground in (Ground.TOLD, Ground.DECLARED)
+
+    @property
+    def is_guessed(self) -> bool:
+        """Only its numbers speak for its role."""
+        by_arithmetic = self.verdict.ground in (Ground.SURVIVORS, Ground.RATES, Ground.RATIO)
+        return self.verdict.ground == Ground.SHAPE or (by_arithmetic and not self.proposed)
+
+    @property
+    def is_undecided(self) -> bool:
+        return not (self.role or self.verdict.explanation or self.verdict.obstacle)
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return (*self.series.row_labels, *self.series.headings)
+        return (*self.strip.row_labels, *self.strip.headings)
 
     @property
-    def is_open(self) -> bool:
-        """Nothing has been settled about it."""
-        return self.role is None and not (self.explanation or self.obstacle)
+    def file_name(self) -> str:
+        return PurePath(self.strip.section.grid.file).stem
+
+    def says(self, words: str) -> str | None:
+        """The nearest of its labels, its captions and its file's name that has such a word."""
+        labels = (*self.labels, *self.captions, self.file_name)
+        return next((each for each in labels if mentions(spaced(each), words)), None)
+
+    @property
+    def sex(self) -> str | None:
+        return self.labelled_sex or self.verdict.sex
 
     @property
     def population(self) -> tuple[str | None, str | None]:
@@ -75,69 +101,50 @@ class Column:
 
     @property
     def name(self) -> str:
-        return self.series.name or str(self.series.index + 1)
+        return self.strip.name or str(self.strip.index + 1)
 
     def option(self, role: str) -> tuple[str, str]:
         """What gives it that role: by its own label, unless that would name others too."""
-        section, index = self.series.section, self.series.index
-        label = next(iter(self.series.row_labels), section.heading(index))
+        section, index = self.strip.section, self.strip.index
+        label = next(iter(self.strip.row_labels), section.heading(index))
         twins = section.heading_names[label.casefold()] > 1
         is_fit = label and label.isprintable() and not twins and len(label) <= _LONGEST_OPTION
-        return "--column", f"{role}={label if is_fit or self.series.row_labels else index + 1}"
+        return "--column", f"{role}={label if is_fit or self.strip.row_labels else index + 1}"
 
     def could_join(self, other: "Column") -> bool:
         pairs = (self.sex, other.sex), (self.year, other.year)
         return all(None in pair or pair[0] == pair[1] for pair in pairs)
 
 
-def guess_notice(message: str, is_sure: bool = True) -> Notice:
-    """For a role that the numbers gave."""
-    if is_sure:
-        return Notice("note", "by-arithmetic", message)
-    return Notice("warning", "roles-guessed", message)
-
-
-def proposed_columns(series: list[Strip], overrides: Overrides) -> list[Column]:
-    section = series[0].section
-    rows = list(zip(*(each.headings for each in series), strict=True))
+def proposed_columns(strips: list[Strip], captions: tuple[str, ...] = ()) -> list[Column]:
+    section = strips[0].section
+    rows = list(zip(*(each.headings for each in strips), strict=True))
     letters = [sexes_of_letters(meaning_of(text).sex_letter for text in row) for row in rows]
     lettered = [not _NAMING_LETTERS.isdisjoint(row) for row in rows]
     columns = []
-    for position, each in enumerate(series):
+    for position, each in enumerate(strips):
         above = list(map(_in_company, each.headings, letters, lettered))
         meanings = [*map(meaning_of, each.row_labels), *above]
-        own = section.own_headings(each.index)
-        proposed = _role_of_headings(above, own)
+        proposed = _role_of_headings(above, section.own_headings(each.index))
         if each.row_labels and proposed not in ASIDE_ROLES:
             beside = (one.role for one in meanings[: len(each.row_labels)])
-            proposed = next((role for role in beside if role not in (None, "note")), None)
-        firm = _firm_role(each, overrides)
+            proposed = next((role for role in beside if role not in (None, Role.NOTE)), None)
         sexes = sorted((one for one in meanings if one.sex), key=lambda one: one.bare_total)
         columns.append(
             Column(
                 each,
                 position,
-                firm or proposed,
-                firm or proposed,
-                firm=bool(firm),
+                Role(proposed) if proposed else None,
                 letter=next((one.letter for one in meanings if one.letter), ""),
                 per=next((one.per for one in meanings if one.per), None),
                 grouped=any(one.grouped for one in meanings),
-                sex=sexes[0].sex if sexes else None,
+                labelled_sex=sexes[0].sex if sexes else None,
                 year=next((one.year for one in above if one.year), None),
                 amounts=any(one.amounts for one in meanings),
+                captions=captions,
             )
         )
     return columns
-
-
-def told_role(series: Strip, overrides: Overrides) -> str | None:
-    by_label = (overrides.columns.get(label.casefold()) for label in series.row_labels)
-    return next(filter(None, by_label), None) or series.section.told_role(series.index, overrides)
-
-
-def _firm_role(series: Strip, overrides: Overrides) -> str | None:
-    return told_role(series, overrides) or series.section.declared_role(series.index)
 
 
 def _in_company(label: str, letters: dict[str, str], lettered: bool) -> Meaning:

@@ -5,28 +5,38 @@ from functools import cached_property
 
 import numpy as np
 
+from closetable.reading.labels.meanings import is_total
 from closetable.reading.layout.arrangement import NO_ROW
 from closetable.reading.layout.strips import Strip
 from closetable.reading.meaning.arithmetic import (
     ADULT_AGES,
     FEWEST_COMPARED,
+    HUMAN_SHARE,
+    MOST_AGES,
     RARE_SCALES,
     USUAL_SCALES,
+    VERY_OLD,
     plausible_share,
     rounding_unit,
 )
-from closetable.tables.arrays import Floats, Ints, Mask, last_few, last_where, pick, row_median
+from closetable.tables.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    last_few,
+    last_where,
+    pick,
+    row_median,
+    shifted,
+)
 from closetable.tables.lifetable import hazard_of_q
 
 _TABLES_TRIED = 16  # in search of one that is well filled
 _OLDEST_STEADY = 105
 _HUMAN_SLOPES = (0.02, 0.2)  # of the log of adult mortality, a year of age
-_HUMAN_SHARE = 0.7  # of the adult ages must lie in the human range
 _SLACK = 2.0  # on that range, for the disabled, the select and the projected
 _FEWEST_TO_OVERRULE = 5  # adult ages
-_COUNTS_PEAK_BY = 95  # deaths and populations have long been falling at this age
 _FALLEN = 0.5  # of the peak
-_STEADY_SHARE = 0.8  # of the steps; the rest may be slips
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +53,10 @@ class Shapes:
         tables = np.arange(0, len(first.keys), len(first.keys) // _TABLES_TRIED + 1)
         values = np.array([each.values(tables) for each in series])
         values[np.isinf(values)] = np.nan
-        best = int((values > 0).sum(axis=(0, 2)).argmax())
+        # "All causes" is more like human mortality than any one of them.
+        labels = (first.keys[table].items() for table in tables.tolist())
+        is_whole = [any(_is_whole(*each) for each in own) for own in labels]
+        best = int(((values > 0).sum(axis=(0, 2)) + np.divide(is_whole, 2)).argmax())
         arrangements = {each.arrangement for each in series}
         listed = np.any([each.row[tables[best]] != NO_ROW for each in arrangements], axis=0)
         listed |= not listed.any()
@@ -97,14 +110,15 @@ class Shapes:
         if (self.spans > 1).any():
             hazard = hazard_of_q(rates) / self.spans
             shares.append(plausible_share(hazard, middle, self._adult & (rates != 1), _SLACK))
-        return np.asarray(np.fmax.reduce(shares) >= _HUMAN_SHARE)
+        return np.asarray(np.fmax.reduce(shares) >= HUMAN_SHARE)
 
     @cached_property
     def _last_share(self) -> Floats:
-        """The mean of its last few adult values, over the mean of its largest few."""
+        """The mean of its last few years' adult values, over the mean of its largest few."""
+        count = FEWEST_COMPARED if self.spans[-1] == 1 else 1
         adult = np.where(self._adult, self.values, 0)
-        last = (adult * last_few(self._adult, FEWEST_COMPARED)).sum(axis=1)
-        return np.asarray(last / np.sort(adult, axis=1)[:, -FEWEST_COMPARED:].sum(axis=1))
+        last = (adult * last_few(self._adult, count)).sum(axis=1)
+        return np.asarray(last / np.sort(adult, axis=1)[:, -count:].sum(axis=1))
 
     @cached_property
     def rate_scale(self) -> Floats:
@@ -129,7 +143,7 @@ class Shapes:
     @cached_property
     def surely_rate(self) -> Mask:
         """Counts of deaths also climb, but not as fractions, nor to the highest ages."""
-        to_the_end = (self.oldest >= _COUNTS_PEAK_BY) & (self._last_share >= _STEADY_SHARE)
+        to_the_end = (self.oldest >= VERY_OLD) & (self._last_share >= MOST_AGES)
         return self.telling & ((self.rate_scale == 1) | (self.rate_like & to_the_end))
 
     @cached_property
@@ -154,9 +168,7 @@ class Shapes:
     def mostly_falls(self) -> Mask:
         """Over adult ages."""
         steps = np.diff(np.where(self._adult, self.values, np.nan), axis=1)
-        return np.asarray(
-            (steps <= 0).sum(axis=1) >= _STEADY_SHARE * np.isfinite(steps).sum(axis=1)
-        )
+        return np.asarray((steps <= 0).sum(axis=1) >= MOST_AGES * np.isfinite(steps).sum(axis=1))
 
     @cached_property
     def from_radix(self) -> Mask:
@@ -182,3 +194,21 @@ class Shapes:
         """As p(x): its distance from a power of ten is a death rate."""
         complement = self.like(1 - self.values / self.ceiling[:, None])
         return np.asarray((complement.rate_scale == 1) & ~self.survivor_like)
+
+    @cached_property
+    def expectancy_like(self) -> Mask:
+        """As e(x): years that fall with age, but by less than the years that pass."""
+        values, later = self.values, shifted(self.values, 1)
+        hazard = (1 + (later - values) / self.spans) / ((values + later) / 2)
+        return self.mostly_falls & (self.like(hazard).rate_scale == 1)
+
+    @cached_property
+    def lived_like(self) -> Mask:
+        """As L(x): for each year of its rows, it falls like survivors from just below a radix."""
+        yearly = self.like(np.where(self.ages < self.ages[-1], self.values / self.spans, np.nan))
+        near_radix = yearly.first / yearly.ceiling > MOST_AGES
+        return np.asarray(yearly.survivor_like & near_radix & ~yearly.from_radix & (self.first > 1))
+
+
+def _is_whole(name: str, value: str) -> bool:
+    return name != "sex" and is_total(value.partition(" ")[0])

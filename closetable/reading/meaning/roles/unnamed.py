@@ -1,138 +1,125 @@
-"""Roles for series whose own headings give none: from --measure, the captions, or their shape."""
+"""Rules for columns whose own headings give no role: --measure, the captions, and their shape."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from closetable.reading.labels import vocabulary
 from closetable.reading.labels.meanings import ASIDE_ROLES, meaning_of
-from closetable.reading.labels.words import mentions, spaced
-from closetable.reading.layout.select_tables import is_ultimate
-from closetable.reading.meaning.roles.column import (
-    EXPOSURE_ROLES,
-    NOUNS,
-    RATE_ROLES,
-    SOURCE_ROLES,
-    Column,
-    guess_notice,
-)
-from closetable.reading.meaning.roles.shapes import Shapes
-from closetable.reading.meaning.roles.vetoes import fits
+from closetable.reading.layout.select_tables import is_ultimate, ultimate_columns
+from closetable.reading.meaning.roles.column import Column, Ground, Verdict
+from closetable.reading.meaning.roles.evidence import Evidence, Survey, guess_notice
+from closetable.reading.meaning.roles.headings import are_rates_per, fits
+from closetable.reading.meaning.roles.role import EXPOSURES, NOUNS, RATES, SOURCES, Role
 
 
-def take_measure(columns: list[Column], shapes: Shapes, measure: str) -> None:
+def by_measure_option(survey: Survey) -> Iterator[Evidence]:
     """--measure renames the rates, unless some column already is that measure."""
-    if any(each.role == measure for each in columns):
+    measure, columns = survey.overrides.measure, survey.candidates
+    if measure not in SOURCES or any(each.role == measure for each in columns):
         return
-    for role in ("rate", "q", "m", None, "l", "L"):
-        named = [each for each in columns if each.role == role and (role or each.is_open)]
-        fitting = [each for each in named if fits(measure, None, each.position, shapes)]
-        # The years of a projection are of one kind, however light the far ones have become.
-        if any(each.year for each in fitting):
-            fitting = [each for each in named if each.year or each in fitting]
+    for role in (Role.RATE, Role.Q, Role.M, None, Role.SURVIVORS, Role.YEARS_LIVED):
+        named = [each for each in columns if each.role == role and (role or each.is_undecided)]
+        fitting = [each for each in named if fits(Role(measure), each.position, survey.shapes)]
         for column in fitting or named:
-            column.role, column.notice, column.explanation = measure, None, ""
+            ground = min(Ground.MEASURE_OPTION, column.verdict.ground)
+            yield Evidence(column, Verdict(ground, Role(measure), sex=column.verdict.sex))
         if named:
             return
 
 
-def take_as_exposures(columns: list[Column], shapes: Shapes, context: list[str]) -> None:
+def as_exposures(survey: Survey) -> Iterator[Evidence]:
     """In a file given as --exposures, unless its labels or numbers say that it holds rates."""
-    stated = {meaning_of(label).role for label in context}
-    contradicted = stated & {*RATE_ROLES, "deaths"} and not stated.intersection(EXPOSURE_ROLES)
-    if contradicted or any(each.role in EXPOSURE_ROLES for each in columns):
+    stated = {meaning_of(label).role for label in survey.captions}
+    contradicted = stated & {*RATES, Role.DEATHS} and stated.isdisjoint(EXPOSURES)
+    if contradicted or any(each.role in EXPOSURES for each in survey.columns):
         return
-    for column in columns:
-        unnamed = column.is_open or column.role in ("e", "L")
-        if unnamed and not shapes.surely_rate[column.position]:
-            column.role = "initial" if stated & {"initial", "lives"} else "exposure"
+    role = Role.INITIAL if stated & {Role.INITIAL, Role.LIVES} else Role.EXPOSURE
+    for column in survey.columns:
+        unnamed = column.is_undecided or column.role in (Role.EX, Role.YEARS_LIVED)
+        if unnamed and not survey.shapes.surely_rate[column.position]:
+            yield Evidence(column, Verdict(Ground.MEASURE_OPTION, role))
 
 
-def take_captions(columns: list[Column], shapes: Shapes, context: list[str]) -> None:
+def by_captions(survey: Survey) -> Iterator[Evidence]:
     """The nearest caption whose measure most of the columns could be."""
-    unknown = [each for each in columns if each.is_open]
-    for meaning in map(meaning_of, context):
-        role = "initial" if meaning.role == "lives" else meaning.role
-        if role in (None, "expected", *ASIDE_ROLES):
+    unknown, shapes = survey.undecided, survey.shapes
+    for meaning in map(meaning_of, survey.captions if not survey.served else ()):
+        if meaning.role in (None, Role.EXPECTED, *ASIDE_ROLES):
             continue
         if meaning.several_roles:
             return
-        fitting = [each for each in unknown if _could_be(role, meaning.per, each, shapes)]
-        if len(fitting) * 2 >= len(unknown) or (fitting and role in RATE_ROLES):
-            for column in fitting:
-                column.role, column.grouped = role, column.grouped or meaning.grouped
-            return
-
-
-def _could_be(role: str | None, per: float | None, column: Column, shapes: Shapes) -> bool:
-    row = column.position
-    if role in RATE_ROLES:  # one thin population among many may be erratic
-        return fits(role, per, row, shapes) or (any(column.population) and not shapes.falls[row])
-    if role in EXPOSURE_ROLES and shapes.climbs[row]:
-        return False
-    return fits(role, per, row, shapes)
-
-
-def take_shapes(columns: list[Column], shapes: Shapes, context: list[str]) -> None:
-    """Numbers that climb like mortality are rates, and those that fall from a radix, survivors."""
-    unknown = [each for each in columns if each.is_open]
-    titled = any(mentions(spaced(label), vocabulary.LIFE_TABLE_WORDS) for label in context)
-    # Headings that give only a sex or a year are those of tables that are all of one kind.
-    alike = [each for each in unknown if any(each.population) or each.sex or not any(each.labels)]
-    is_rate = shapes.rate_like | shapes.closes
-    rates = [each for each in unknown if is_rate[each.position]]
-    if sum(bool(shapes.climbs[each.position]) for each in alike) * 2 > len(alike):
-        others = [each for each in alike if not is_rate[each.position]]
-        rates += [each for each in others if any(each.population) or shapes.climbs[each.position]]
-    if titled or len(rates) > 1 or any(_is_hinted(each, alike, shapes) for each in rates):
-        for column in rates:
-            column.role = "table rate" if titled else "rate"
+        role = Role.INITIAL if meaning.role == Role.LIVES else Role(str(meaning.role))
+        rates = [
+            each
+            for each in (unknown if role == Role.DEATHS else ())
+            if are_rates_per(each.per or meaning.per, each.position, shapes)
+        ]
+        fitting = [
+            each
+            for each in unknown
+            if fits(role, each.position, shapes)
+            and not (role in EXPOSURES and shapes.climbs[each.position])
+        ]
         if rates:
+            role, fitting = Role.RATE, rates
+        if len(fitting) * 2 >= len(unknown) or (fitting and role in RATES):
+            yield from (Evidence(each, Verdict(Ground.CAPTION, role)) for each in fitting)
             return
 
-    falling = [each for each in unknown if shapes.falls[each.position]]
-    from_radix = [each for each in falling if shapes.from_radix[each.position]]
-    for column in falling if from_radix else ():
-        if shapes.from_radix[column.position] or (
-            any(column.population) and shapes.survivor_like[column.position]
-        ):
-            message = "The numbers fall from a round radix, and are read as survivors l(x)."
-            column.role, column.notice = "l", guess_notice(message)
+
+def by_shape(survey: Survey) -> Iterator[Evidence]:
+    """Numbers that climb like mortality are rates, and those that fall from a radix, survivors."""
+    unknown, shapes, served = survey.undecided, survey.shapes, survey.served
+    rates = [each for each in unknown if (shapes.rate_like | shapes.closes)[each.position]]
+    if served:  # beside named rates for men, what climbs like them for women is their rate
+        unserved = [
+            each for each in rates if any(each.population) and each.population not in served
+        ]
+        rates = [each for each in unserved if shapes.surely_rate[each.position]]
+        if all(map(any, served)):
+            yield from (Evidence(each, Verdict(Ground.SHAPE, Role.RATE)) for each in rates)
+        return
+    # Headings that give only a sex or a year are those of tables that are all of one kind.
+    alike = {each for each in unknown if any(each.population) or each.sex or not any(each.labels)}
+    climbing = [each for each in unknown if each in alike and shapes.climbs[each.position]]
+    rates = list(dict.fromkeys(rates + (climbing if len(climbing) * 2 > len(alike) else [])))
+    if len(rates) > 1 or any(each in alike or _is_hinted(each, survey) for each in rates):
+        yield from (Evidence(each, Verdict(Ground.SHAPE, Role.RATE)) for each in rates)
+        return
+    notice = guess_notice("The numbers fall from a round radix, and are read as survivors l(x).")
+    for column in (each for each in unknown if shapes.from_radix[each.position]):
+        yield Evidence(column, Verdict(Ground.SHAPE, Role.SURVIVORS, notice=notice))
 
 
-def _is_hinted(column: Column, alike: list[Column], shapes: Shapes) -> bool:
+def _is_hinted(column: Column, survey: Survey) -> bool:
     """A lone heading in words that we do not know may well say whether the rates are q or m."""
-    section, values = column.series.section, shapes.values[column.position]
-    labels = [*column.labels, *section.context]
-    ends_in_one = np.nanmax(values) >= np.nan_to_num(shapes.rate_scale[column.position], nan=1)
+    row, shapes, grid = column.position, survey.shapes, column.strip.section.grid
     return bool(
-        column in alike
-        or column.proposed
-        or ends_in_one
-        or section.grid.declared
-        or column.series.row_labels
-        or any(mentions(spaced(each), vocabulary.RATE_HINT_WORDS) for each in labels)
+        column.proposed
+        or np.nanmax(shapes.values[row]) >= np.nan_to_num(shapes.rate_scale[row], nan=1)
+        or grid.declared
+        or column.strip.row_labels
+        or column.says(f"{vocabulary.RATE_HINT_WORDS}, {vocabulary.LIFE_TABLE_WORDS}")
+        or meaning_of(column.file_name).role in RATES
         or any(map(is_ultimate, column.labels))
+        or column.strip.index in ultimate_columns(column.strip.section)
     )
 
 
-def take_other_populations(columns: list[Column], shapes: Shapes) -> None:
-    """Beside named rates for men, what climbs like them for women is their rate."""
-    served = {each.population for each in columns if each.role in SOURCE_ROLES}
-    if all(any(each) for each in served):
-        for column in (each for each in columns if each.is_open and any(each.population)):
-            if column.population not in served and shapes.surely_rate[column.position]:
-                column.role = "rate"
-
-
-def take_survival_rates(columns: list[Column], shapes: Shapes) -> None:
+def as_survival_rates(survey: Survey) -> Iterator[Evidence]:
     """p(x) gives q(x), where nothing else does."""
-    served = {each.population for each in columns if each.role in SOURCE_ROLES}
-    for column in (each for each in columns if each.population not in served):
-        row = column.position
-        is_headed = column.role == "p" and not column.explanation
-        is_alone = column.is_open and not served and shapes.telling[row]
-        if not (is_headed or (is_alone and shapes.survival_like[row])):
-            continue
-        column.role, column.per = "q", None
-        column.complement_of = max(float(np.nan_to_num(shapes.ceiling[row])), 1.0)
-        message = f"Column {column.name} is read as {NOUNS['p']}, and q(x) is 1 - p(x)."
-        column.notice = guess_notice(message, is_sure=is_headed)
+    shapes, served = survey.shapes, survey.served
+    for column in (each for each in survey.columns if each.population not in served):
+        row, verdict = column.position, column.verdict
+        is_headed = column.role == Role.P and not verdict.explanation
+        is_alone = column.is_undecided and not served and shapes.telling[row]
+        if is_headed or (is_alone and shapes.survival_like[row]):
+            message = f"Column {column.name} is read as {NOUNS[Role.P]}, and q(x) is 1 - p(x)."
+            verdict = Verdict(
+                min(verdict.ground, Ground.SHAPE),
+                Role.Q,
+                notice=guess_notice(message, is_sure=is_headed),
+                complement_of=max(float(np.nan_to_num(shapes.ceiling[row])), 1.0),
+            )
+            yield Evidence(column, verdict)

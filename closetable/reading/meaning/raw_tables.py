@@ -1,6 +1,6 @@
 """The tables of all files on one axis of ages, with each role's numbers as written."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
@@ -8,22 +8,28 @@ import numpy as np
 
 from closetable.reading.formats.limits import MAX_TABLES, require_within
 from closetable.reading.labels.ages import NO_END
+from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.layout.arrangement import NO_ROW
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.contents import Contents
-from closetable.reading.meaning.roles.column import EXPOSURE_ROLES, RATE_ROLES, VAGUE_ROLES, Column
+from closetable.reading.meaning.roles.column import Column, Ground
+from closetable.reading.meaning.roles.role import (
+    EXPOSURES,
+    RATES,
+    Role,
+)
 from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Key
 from closetable.tables.notices import Notice
 
-PER_Q, PER_M = 0, 1  # the columns of Stack.per
-_UNSTORED = ("L", "T", "p")  # they only confirm the others
+PER_Q, PER_M = 0, 1  # the columns of RawTables.per
+_UNSTORED = (Role.YEARS_LIVED, Role.YEARS_TO_LIVE, Role.P)  # they only confirm the others
 _LONGEST_CELL = 40  # characters that a message repeats
 _PLACES_OF_P = 14  # 1 - p is rounded to these, to undo the subtraction's noise
 
 
 @dataclass(frozen=True, eq=False)
-class Stack:
+class RawTables:
     """Arrays are by table, or tables x ages."""
 
     keys: list[Key]
@@ -36,56 +42,66 @@ class Stack:
     ages: Ints
     listed: Mask
     ends: Ints  # as in AgeLabel
-    values: dict[str, Floats]
+    values: dict[Role, Floats]
     per: Floats  # the scale that labels state; else NaN
     span_symbol: Mask  # headed nqx or the like
     vague: Mask  # its heading left open whether the rates are q or m
-    _present: dict[str, Mask] = field(default_factory=dict, init=False)
+    _present: dict[Role, Mask] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.keys)
 
-    def role(self, name: str) -> Floats:
+    def role(self, name: Role) -> Floats:
         return self.values.get(name, np.broadcast_to(np.nan, self.listed.shape))
 
-    def has(self, name: str) -> Mask:
+    def has(self, name: Role) -> Mask:
         if name not in self.values:
             return np.zeros(len(self), dtype=bool)
         if name not in self._present:
             self._present[name] = np.asarray(~np.isnan(self.values[name]).all(axis=1))
         return self._present[name]
 
-    def has_any(self, names: Sequence[str]) -> Mask:
+    def has_any(self, names: Sequence[Role]) -> Mask:
         return np.asarray(np.any([self.has(name) for name in names], axis=0))
 
     @property
     def has_exposure(self) -> Mask:
-        return self.has_any(EXPOSURE_ROLES)
+        return self.has_any(EXPOSURES)
 
     def block_of(self, row: int) -> Block:
         return self.blocks[self.block[row]]
 
+    def by_block(self, fact: Callable[[Block], object]) -> np.ndarray:
+        """Of the block where each table is."""
+        numbers, places = np.unique(self.block, return_inverse=True)
+        return np.array([fact(self.blocks[number]) for number in numbers.tolist()])[places]
+
+    def numbered(self, fact: Callable[[Block], object]) -> Ints:
+        """The same number for tables whose blocks are alike in that."""
+        numbers: dict[object, int] = {}
+        return self.by_block(lambda block: numbers.setdefault(fact(block), len(numbers)))
+
     def tell(self, row: int, notice: Notice) -> None:
         self.notices[row] = (*self.notices[row], notice)
 
-    def cell(self, row: int, role: str, age: int) -> tuple[str, str]:
+    def cell(self, row: int, role: Role, age: int) -> tuple[str, str]:
         """The place and the text of one number."""
         first = self.block_of(row), self.position[row : row + 1]
         later = (
             (block, np.flatnonzero(numbers == self.number[row]))
             for block, numbers in zip(self.blocks, self.members, strict=True)
         )
-        roles = (role, *VAGUE_ROLES) if role in RATE_ROLES else (role,)
+        roles = (role, Role.RATE) if role in RATES else (role,)
         for block, positions in chain([first], later):
-            for series in (block.columns[each].series for each in roles if each in block.columns):
-                own = series.arrangement
+            for strip in (block.columns[each].strip for each in roles if each in block.columns):
+                own = strip.arrangement
                 for line in own.row[np.ix_(positions, own.ages == age)].ravel().tolist():
                     if line != NO_ROW:
-                        grid, at = series.section.grid, (line, series.index)
+                        grid, at = strip.section.grid, (line, strip.index)
                         return grid.place(*at), grid.text(*at)[:_LONGEST_CELL]
         return f"age {age}", "?"
 
-    def take(self, rows: Ints | slice) -> "Stack":
+    def take(self, rows: Ints | slice) -> "RawTables":
         numbers = np.arange(len(self))[rows].tolist()
         by_table = ("number", "block", "position", "listed", "ends", "per", "span_symbol", "vague")
         return replace(
@@ -97,13 +113,13 @@ class Stack:
         )
 
 
-def gather(files: Sequence[Contents]) -> Stack:
+def gather(files: Sequence[Contents]) -> RawTables:
     """Blocks with the same key are one table: its measures, or the panels it was folded into."""
     blocks = [block for each in files for block, _ in each.blocks]
     keys, members = _number_tables(files)
     ages = np.flatnonzero(np.bincount(np.concatenate([each.arrangement.ages for each in blocks])))
     count, shape = len(keys), (len(keys), len(ages))
-    stack = Stack(
+    raw = RawTables(
         keys,
         [()] * count,
         blocks,
@@ -122,13 +138,13 @@ def gather(files: Sequence[Contents]) -> Stack:
     gives_rates = np.array([block.gives_rates for block in blocks])
     for index, (block, rows) in enumerate(zip(blocks, members, strict=True)):
         # A table is said to be where its rates are.
-        is_new = (stack.block[rows] < 0) | (gives_rates[index] & ~gives_rates[stack.block[rows]])
-        stack.block[rows[is_new]], stack.position[rows[is_new]] = index, np.flatnonzero(is_new)
-        _pass_on_notices(stack, block, rows)
+        is_new = (raw.block[rows] < 0) | (gives_rates[index] & ~gives_rates[raw.block[rows]])
+        raw.block[rows[is_new]], raw.position[rows[is_new]] = index, np.flatnonzero(is_new)
+        _pass_on_notices(raw, block, rows)
         for role, column in block.columns.items():
             if role not in _UNSTORED:
-                _enter(stack, role, column, rows)
-    return stack
+                _enter(raw, role, column, rows)
+    return raw
 
 
 def _number_tables(files: Sequence[Contents]) -> tuple[list[Key], list[Ints]]:
@@ -156,35 +172,39 @@ def _with_file(key: Key, file: str) -> Key:
     return {"file": file} | key | {"file": f"{file}: {key['file']}" if "file" in key else file}
 
 
-def _pass_on_notices(stack: Stack, block: Block, rows: Ints) -> None:
+def _pass_on_notices(raw: RawTables, block: Block, rows: Ints) -> None:
     columns = block.columns.values()
-    shared = [*block.section.notices, *(each.notice for each in columns if each.notice)]
+    shared = [*block.section.notices, *filter(None, (each.verdict.notice for each in columns))]
     for row in rows.tolist() if shared else ():
-        stack.notices[row] = tuple(dict.fromkeys((*stack.notices[row], *shared)))
-    for arrangement in dict.fromkeys(each.series.arrangement for each in columns):
+        raw.notices[row] = tuple(dict.fromkeys((*raw.notices[row], *shared)))
+    for arrangement in dict.fromkeys(each.strip.arrangement for each in columns):
         for position, notices in arrangement.notices.items():
             row = rows[position]
-            stack.notices[row] = tuple(dict.fromkeys((*stack.notices[row], *notices)))
+            raw.notices[row] = tuple(dict.fromkeys((*raw.notices[row], *notices)))
 
 
-def _enter(stack: Stack, role: str, column: Column, rows: Ints) -> None:
-    arrangement, values = column.series.arrangement, column.series.values()
-    if column.complement_of:
-        complement = np.round(1 - values / column.complement_of, _PLACES_OF_P)
+def _enter(raw: RawTables, role: Role, column: Column, rows: Ints) -> None:
+    arrangement, values = column.strip.arrangement, column.strip.values()
+    if column.verdict.complement_of:
+        complement = np.round(1 - values / column.verdict.complement_of, _PLACES_OF_P)
         values = np.where(np.isinf(values), values, complement)
     listed = arrangement.row != NO_ROW
-    ends = column.series.section.ages.end[arrangement.row]
-    if len(stack.blocks) == 1:  # the usual long file needs no copies
-        stack.values[role] = values
-        np.logical_or(stack.listed, listed, out=stack.listed)
-        np.copyto(stack.ends, ends, where=listed)
+    ends = column.strip.section.ages.end[arrangement.row]
+    if len(raw.blocks) == 1:  # the usual long file needs no copies
+        raw.values[role] = values
+        np.logical_or(raw.listed, listed, out=raw.listed)
+        np.copyto(raw.ends, ends, where=listed)
     else:
-        cells = np.ix_(rows, np.searchsorted(stack.ages, arrangement.ages))
-        if role not in stack.values:
-            stack.values[role] = np.full(stack.listed.shape, np.nan)
-        stack.values[role][cells] = np.where(listed, values, stack.values[role][cells])
-        stack.listed[cells] |= listed
-        stack.ends[cells] = np.where(listed, ends, stack.ends[cells])
-    stack.span_symbol[rows] |= column.grouped
-    if column.per and role in RATE_ROLES:
-        stack.per[rows, {"q": PER_Q, "m": PER_M}.get(role, slice(None))] = column.per
+        cells = np.ix_(rows, np.searchsorted(raw.ages, arrangement.ages))
+        if role not in raw.values:
+            raw.values[role] = np.full(raw.listed.shape, np.nan)
+        raw.values[role][cells] = np.where(listed, values, raw.values[role][cells])
+        raw.listed[cells] |= listed
+        raw.ends[cells] = np.where(listed, ends, raw.ends[cells])
+    grid, captions = column.strip.section.grid, list(map(meaning_of, column.captions))
+    by_caption = column.verdict.ground == Ground.CAPTION and any(each.grouped for each in captions)
+    raw.span_symbol[rows] |= column.grouped or by_caption
+    scales = (grid.declared and grid.declared.per, column.per, *(each.per for each in captions))
+    per = next(filter(None, scales), None)
+    if per and role in RATES and not column.verdict.complement_of:
+        raw.per[rows, {Role.Q: PER_Q, Role.M: PER_M}.get(role, slice(None))] = per

@@ -1,0 +1,1 @@
+"""The judge sees every finished table: does it agree with itself, is it human, is it new?"""

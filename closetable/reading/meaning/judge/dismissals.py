@@ -1,0 +1,94 @@
+"""Columns that gave tables and should not have: guesses that are not human, copies and sums."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from closetable.reading.labels.vocabulary import MORTALITY_WORDS
+from closetable.reading.meaning.arithmetic import FEWEST_COMPARED, MOST_AGES, SAME_Q, is_telling
+from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.judge.human import Likeness
+from closetable.reading.meaning.raw_tables import RawTables
+from closetable.reading.meaning.roles.column import Ground, Verdict
+from closetable.reading.meaning.roles.evidence import Evidence
+from closetable.reading.meaning.roles.families import family_of
+from closetable.reading.meaning.roles.role import RATES, SOURCES, Role
+from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.batch import Tables
+
+_SPEAKS_FOR_FAMILY = 0.25  # of its tables; the others may be years of war, or far projections
+_MOST_COMPARED = 200  # blocks; a file with more is a database, which repeats nothing
+REASONS = {
+    Likeness.SHORT: "nothing says that it is mortality, and it ends too young to show it",
+    Likeness.ODD: "it is unlike human mortality",
+    Likeness.INHUMAN: "it is unlike human mortality",
+    Likeness.NO_COHORT: "deaths of no cohort that has died out, so they need --exposures FILE",
+}
+
+
+def guessed_tables(raw: RawTables, measure: str | None) -> Mask:
+    """Deaths alone may be anything's, so an extinct cohort is a guess unless the user says so."""
+    is_told = raw.by_block(lambda block: block.lead.verdict.ground == Ground.TOLD)
+    alone = ~raw.has_any(SOURCES[:-1]) & ~raw.has_exposure & ~is_told
+    return np.asarray((raw.by_block(lambda block: block.lead.is_guessed) | alone) & (not measure))
+
+
+def failed_guesses(raw: RawTables, guessed: Mask, likeness: Ints) -> Iterator[Evidence]:
+    """A family stands or falls together."""
+    if not likeness[guessed].any():
+        return
+    section = raw.numbered(lambda block: block.section)
+    family = raw.numbered(lambda block: family_of(block.lead))
+    human = likeness == Likeness.HUMAN
+    # The table of a plan's employees ends young, beside that of its pensioners.
+    vouched = raw.by_block(lambda block: bool(block.lead.says(MORTALITY_WORDS)))
+    human |= (likeness == Likeness.SHORT) & (vouched | (np.bincount(section, human) > 0)[section])
+    shares = np.bincount(family, human) / np.bincount(family)
+    failed = np.flatnonzero(guessed & (shares[family] < _SPEAKS_FOR_FAMILY))
+    for row in {raw.block[row]: row for row in failed.tolist()}.values():
+        reason = REASONS[Likeness(likeness[row] or Likeness.ODD)]
+        yield from _dismissed(raw.block_of(row), Verdict(Ground.JUDGED, obstacle=reason))
+
+
+def repetitions(raw: RawTables, batches: Sequence[Tables]) -> Iterator[Evidence]:
+    """Each block is known by its first table. Two that are written alike may be equal by right."""
+    numbers, rows = np.unique(raw.block, return_index=True)
+    if not 1 < len(numbers) <= _MOST_COMPARED:
+        return
+    starts = np.cumsum([0, *map(len, batches)])
+    q, written = np.full((len(rows), raw.ages[-1] + 1), np.nan), []
+    for place, row in enumerate(rows.tolist()):
+        batch = np.searchsorted(starts, row, side="right") - 1
+        tables, own = batches[batch], row - starts[batch]
+        q[place, tables.ages] = np.where(tables.observed[own], tables.rates[own], np.nan)
+        origin = tables.origins[own]
+        written.append((SOURCES.index(Role(origin.measure or Role.Q)), origin.per))
+    blocks = [raw.blocks[each] for each in numbers]
+    for place, block in enumerate(blocks):
+        if block.lead.is_firm:
+            continue
+        plainer = [each for each in range(len(rows)) if written[each] < written[place]]
+        for other in np.compress(_equal(q[place], q[plainer]), plainer):
+            keys, original = (raw.keys[rows[each]] for each in (place, other)), blocks[other]
+            if len({(key.get("file"), key.get("sex"), key.get("year")) for key in keys}) == 1:
+                reason = f"the rates of column {original.lead.name} in another form"
+                yield from _dismissed(block, Verdict(Ground.JUDGED, explanation=reason))
+    beside: dict[object, list[int]] = defaultdict(list)
+    for place, block in enumerate(blocks):
+        beside[block.section] += [place] if block.lead.role in RATES else []
+    for own in (each for each in beside.values() if len(each) > 2):
+        for place in np.compress(_equal(q[own].sum(axis=0) / 2, q[own]), own)[-1:]:
+            verdict = Verdict(Ground.BYSTANDER, explanation="the sum of the rates beside it")
+            yield from _dismissed(blocks[place], verdict) if not blocks[place].lead.is_firm else ()
+
+
+def _equal(q: Floats, others: Floats) -> Mask:
+    telling = is_telling(q) & np.isfinite(others)
+    count = telling.sum(axis=1)
+    same = (telling & (np.abs(others / q - 1) < SAME_Q)).sum(axis=1)
+    return np.asarray((count >= FEWEST_COMPARED) & (same >= MOST_AGES * count))
+
+
+def _dismissed(block: Block, verdict: Verdict) -> Iterator[Evidence]:
+    return (Evidence(each, verdict) for role, each in block.columns.items() if role in SOURCES)

@@ -1,0 +1,77 @@
+"""Rules for what gives no table in the end: why it need not be read, or cannot be."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from closetable.reading.labels.vocabulary import MORTALITY_WORDS, OTHER_SUBJECT_WORDS
+from closetable.reading.layout.account import quoted
+from closetable.reading.meaning.arithmetic import ADULT_AGES, FEWEST_COMPARED, SAME_Q, VERY_OLD
+from closetable.reading.meaning.roles.column import Column, Ground, Verdict
+from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.role import NOUNS, SOURCES, Role
+from closetable.reading.meaning.roles.shapes import Shapes
+
+STUB = "too few ages to make a table"
+
+
+def other_subjects(survey: Survey) -> Iterator[Evidence]:
+    """Rates of retirement or disease may well climb like death rates; only their labels tell."""
+    shapes = survey.shapes
+    named = {each for each in survey.columns if each.verdict.ground < Ground.DOUBTED_HEADING}
+    named = {each for each in named if each.role in SOURCES and not each.is_guessed}
+    for column in (each for each in survey.columns if each.role in SOURCES or each.is_undecided):
+        label, row = column not in named and column.says(OTHER_SUBJECT_WORDS), column.position
+        if not label or (named and label not in column.labels):
+            continue
+        # "Disability" and "Retirement" also name the mortality of those pensioners.
+        is_lifelike = shapes.rate_like[row] or shapes.from_radix[row]
+        is_lifelong = is_lifelike and shapes.oldest[row] >= VERY_OLD
+        of_deaths = column.says(MORTALITY_WORDS)
+        is_nearer = label == column.says(f"{OTHER_SUBJECT_WORDS}, {MORTALITY_WORDS}")
+        if not is_nearer or (of_deaths == label and is_lifelike):
+            continue
+        reason = f"not mortality, by the label {quoted(label)}"
+        if not (is_lifelong or (is_lifelike and label not in column.labels)):
+            yield Evidence(column, Verdict(Ground.OTHER_SUBJECT, explanation=reason))
+        elif not (is_lifelong and (of_deaths or shapes.closes[row])):
+            yield Evidence(column, Verdict(Ground.OTHER_SUBJECT, obstacle=reason))
+
+
+def unreadable(survey: Survey) -> Iterator[Evidence]:
+    shapes, has_table = survey.shapes, bool(survey.served)
+    for column in survey.undecided:
+        oldest = shapes.oldest[column.position]
+        if _is_stub(column, shapes):
+            yield Evidence(column, Verdict(obstacle=STUB))
+        elif has_table and (reason := _trivial(column, shapes)):
+            yield Evidence(column, Verdict(explanation=reason))
+        elif 0 <= oldest < ADULT_AGES[0]:
+            yield Evidence(column, Verdict(obstacle=f"it ends at age {oldest}, too young to close"))
+
+
+def _is_stub(column: Column, shapes: Shapes) -> bool:
+    """A few numbers under a year, or in the last rows, are what is left of a table: no note."""
+    known = np.isfinite(shapes.values[column.position])
+    if not 0 < known.sum() < FEWEST_COMPARED < len(known):
+        return False
+    return bool(column.year or (column.strip.name and known[-1] and not known[0]))
+
+
+def _trivial(column: Column, shapes: Shapes) -> str:
+    """What it is, if it says nothing about any age."""
+    section, values = column.strip.section, shapes.values[column.position]
+    numbers = section.grid.numbers[section.span, column.strip.index]
+    numbers = numbers[np.isfinite(numbers)]
+    if len(numbers) < FEWEST_COMPARED < len(shapes.ages):
+        return NOUNS[Role.NOTE]
+    if len(numbers) and not np.ptp(numbers):
+        return "the same number at every age"
+    steps = shapes.decrements[column.position, :-1]
+    if (
+        shapes.falls[column.position]
+        and shapes.first[column.position] <= 1
+        and np.ptp(steps) < SAME_Q
+    ):
+        return "a discount factor"
+    return NOUNS[Role.WIDTH] if (values == shapes.spans)[:-1].all() else ""
