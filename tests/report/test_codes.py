@@ -81,7 +81,10 @@ def test_what_is_not_a_note_says_what_to_do(level):
 
 
 def test_the_warnings_that_ask_nothing_are_those_that_the_manual_says():
-    assert {code for code, parts in CODES.items() if parts[-1] == "Nothing."} == ASKS_NOTHING
+    def is_harmless(level, meaning, advice=""):
+        return "warning" in level and advice == "Nothing."
+
+    assert {code for code, parts in CODES.items() if is_harmless(*parts)} == ASKS_NOTHING
 
 
 def test_the_advice_names_only_options_that_exist():
