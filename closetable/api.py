@@ -75,6 +75,7 @@ def close(
     interest: Share | None = None,
     payments: int | None = None,
     cohorts: bool | None = None,
+    pool: str | None = None,
     abridged: bool | None = None,
     wide: str | None = None,
 ) -> pd.DataFrame:
@@ -131,6 +132,7 @@ def extend(
     base_year: int | None = None,
     fade_to: int | None = None,
     cohorts: bool | None = None,
+    pool: str | None = None,
     interest: Share | None = None,
     payments: int | None = None,
     ax: str | None = None,

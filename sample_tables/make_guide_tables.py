@@ -19,6 +19,7 @@ GROUP_STARTS = np.array([0, 1, *range(5, 90, 5)])
 GROUP_NAMES = ["0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]
 STEPS_A_YEAR = 100
 GROWTH = 0.02
+DISTRICTS, DISTRICT_BIRTHS, DISTRICT_SPREAD = 30, 180, 0.15
 
 
 def standard_table() -> pd.DataFrame:
@@ -52,10 +53,10 @@ def force(sex: str, ages: Floats) -> Floats:
     return 0.02 * np.exp(-4 * ages) + middle_age + odds / (1 + odds)
 
 
-def by_group(sex: str, growth: float) -> tuple[Floats, Floats]:
+def by_group(sex: str, growth: float, level: float = 0.0) -> tuple[Floats, Floats]:
     """Deaths and years lived for each birth, in a stable population that grows at this rate."""
     ages = (np.arange(130 * STEPS_A_YEAR) + 0.5) / STEPS_A_YEAR
-    hazard = force(sex, ages) / STEPS_A_YEAR
+    hazard = force(sex, ages) * np.exp(level * np.clip((115 - ages) / 50, 0, 1)) / STEPS_A_YEAR
     alive = np.exp(hazard / 2 - hazard.cumsum() - growth * ages)
     starts = GROUP_STARTS * STEPS_A_YEAR
     return np.add.reduceat(alive * hazard, starts), np.add.reduceat(alive, starts) / STEPS_A_YEAR
@@ -84,6 +85,24 @@ def region() -> pd.DataFrame:
     )
 
 
+def districts() -> pd.DataFrame:
+    """Each has its own size and level of mortality, and chance in its deaths. Then their total."""
+    random, tables = np.random.RandomState(2), []
+    for number in range(1, DISTRICTS + 1):
+        births, level = (
+            DISTRICT_BIRTHS * random.lognormal(0, 0.6),
+            random.normal(0, DISTRICT_SPREAD),
+        )
+        for sex in OLD_AGE_LEVEL:
+            deaths, lived = (births * each for each in by_group(sex, GROWTH, level))
+            counts = {"deaths": random.poisson(deaths), "population": lived.round().astype(int)}
+            keys = {"district": f"D{number:02}", "sex": sex, "age": GROUP_NAMES}
+            tables.append(pd.DataFrame(keys | counts))
+    parts = pd.concat(tables)
+    total = parts.groupby(["sex", "age"], sort=False).sum(numeric_only=True).reset_index()
+    return pd.concat([parts, total.assign(district="Total")])
+
+
 def projection() -> pd.DataFrame:
     """Every rate improves, by 2.2% a year at 60 and by 0.7% at 90, and a fifth faster for men."""
     ages, years, tables = np.arange(60, 91), np.arange(2025, 2061), []
@@ -100,6 +119,7 @@ TABLES = {
     "simulated_scheme.csv": scheme,
     "simulated_abridged.csv": abridged,
     "simulated_region.csv": region,
+    "simulated_districts.csv": districts,
     "simulated_projection.csv": projection,
 }
 

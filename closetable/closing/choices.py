@@ -111,6 +111,8 @@ def _conflicts(options: Options) -> Iterator[tuple[str, str]]:
         if method.needs_reference:
             yield "law", f"{method.name} {needs_reference}"
         yield from ((name, needs_reference) for name in ("converge", "reference_select"))
+    if not method.can_pool:
+        yield "pool", f"needs --law joint, not {options.law}; or use `closetable close`."
     if not law:
         yield "fix", f"needs one named law, not --law {options.law}."
     if options.loss == "moments" and (not law or not law.by_moments or options.fix):

@@ -1,6 +1,6 @@
 """How a tail describes itself in the report. The comments become the manual's list of fields."""
 
-from typing import NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 
 class ParameterEntry(TypedDict):
@@ -43,10 +43,20 @@ class SourcesEntry(TypedDict):
     unusual_year: bool  # whether the year lies far off its trend, and so took little from it
 
 
+class PartEntry(TypedDict):
+    by: str  # the key that tells the parts of its pool apart
+    role: Literal["part", "subtotal", "total"]  # `part`; or `subtotal` or `total`, counted once
+    parts: int  # how many the pool has, not counting their sums
+    deaths: float  # its own deaths at the fitted ages
+    pool_deaths: float  # those of the whole pool
+    own_weight: float  # the credibility of its own deaths for its rate at 80, against the pool's
+
+
 class MethodFields(TypedDict, total=False):
     """What only some methods have to say."""
 
     members: list[MemberEntry]  # the laws that `auto` averaged
+    pool: PartEntry  # its place in its pool, under `--pool`
     explanation: str  # how a learned tail came about, in plain words
     sources: SourcesEntry  # how much of a `joint` tail came from where
 

@@ -17,6 +17,7 @@ from closetable.tables.ages import OLDEST_AGE
 
 FIT, JOIN, END, TABLE = "Fit", "Join", "End", "Table"
 REFERENCE, OPEN_GROUP, YEARS, MONEY = "Reference", "Open group", "Years", "Annuities"
+AREAS = "Small areas"
 _AGE = (0, OLDEST_AGE)
 
 
@@ -179,6 +180,13 @@ class Options:
         REFERENCE,
         "AGE",
         limits=_AGE,
+    )
+
+    pool: str | None = option(
+        "Tables that differ only in this key, such as area, are parts of one population, and lend "
+        "each other strength. For --law joint.",
+        AREAS,
+        "KEY",
     )
 
     base_year: int | None = option(

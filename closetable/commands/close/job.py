@@ -18,7 +18,7 @@ from closetable.tables.batch import Tables
 
 BEST_METHOD = "joint"
 # Those who choose their own method take the data as they are, and only get a note of these.
-DOUBTS_ABOUT_THE_DATA = frozenset({"ages-overstated", "ages-heaped"})
+DOUBTS_ABOUT_THE_DATA = frozenset({"ages-overstated", "ages-heaped", "could-pool"})
 
 
 def close_job(given: dict[str, Any]) -> Job:

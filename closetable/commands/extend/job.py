@@ -35,6 +35,10 @@ def extend_job(given: dict[str, Any]) -> Job:
         report_plan=ReportPlan(samples_evenly=True, appendix=Surfaces),
         summary_use=SummaryUse.BESIDE_THE_TABLE,
     )
+    if options.pool is not None and not options.cohorts:
+        from closetable.commands.extend.pools import with_pools
+
+        return with_pools(job)
     if not options.cohorts:
         return job
     from closetable.commands.extend.generations import cohort_key_names, generations

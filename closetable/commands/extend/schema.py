@@ -197,9 +197,35 @@ class SurfaceFields(TypedDict, total=False):
     more_series: bool  # whether some series were left out of `surfaces`
 
 
+class PartExpectancy(TypedDict):
+    name: str  # its value of the key
+    deaths: float  # its deaths at the fitted ages
+    own_weight: float  # their credibility for its rate at 80, against the pool's
+    e: float  # its life expectancy at the pool's `age`
+    e_low: float | None  # the lower limit of that, where limits were asked for
+    e_high: float | None  # the upper limit
+
+
+class PoolEntry(TypedDict):
+    key: Key  # what its parts have in common
+    by: str  # the key that tells them apart
+    part_count: int  # how many parts it has, whether or not they were selected
+    deaths: float  # their deaths at the fitted ages
+    age: int  # at which life expectancies are compared: 85, or an earlier open group's
+    level: float | None  # the level of the limits
+    e: float  # the life expectancy of the summed counts at that age
+    e_low: float | None  # its lower limit
+    e_high: float | None  # its upper limit
+    parts: list[PartExpectancy]  # those that were written, but for a total
+
+
+class PoolFields(TypedDict, total=False):
+    pools: list[PoolEntry]  # under `--pool`, but not with `--cohorts`
+
+
 class ExtendConclusion(TypedDict):
     preset: PresetEntry | None  # under `--preset`
 
 
-class ExtendReport(ReportOf[ClosedTable], ExtendConclusion, SurfaceFields):
+class ExtendReport(ReportOf[ClosedTable], ExtendConclusion, SurfaceFields, PoolFields):
     """The whole report."""

@@ -1,5 +1,8 @@
 """The entry of --law joint in the registry."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from closetable.fit.observations import Observations
 from closetable.methods.joint.account import NAME, JointExplanation
 from closetable.methods.joint.join import Seam
@@ -7,12 +10,14 @@ from closetable.methods.joint.lending import Lent
 from closetable.methods.joint.posterior import jointly
 from closetable.methods.joint.survey import survey, survey_of
 from closetable.methods.joint.tail import JointTail
+from closetable.methods.learned.account import Explanation
 from closetable.methods.learned.plan import chooses_join, plan, reaches_open_group
 from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.prior import shipped_prior
 from closetable.methods.learned.rows import Rows
 from closetable.methods.learned.tail import EVERY_AGE
 from closetable.methods.method import Method, Plan
+from closetable.methods.pooling.suggestion import with_suggestion
 from closetable.options.closing import Options
 from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
@@ -22,13 +27,22 @@ def fit(data: Observations, found: Plan, options: Options, notices: Notices) -> 
     if options.loss:
         notices.warn(True, "loss-not-used", "joint has its own weights: --loss is not used.")
     posterior = believed(data, found, options, notices)
+    pooled = (surveyed := survey_of(data.tables)) and surveyed.pooled
+    if pooled:
+        from closetable.methods.pooling.leaning import leaning
+
+        posterior = leaning(posterior, pooled)
     seam, join = Seam(posterior), found.join
     # These options smooth the join in their own ways.
     is_bare = not (options.blend or options.smooth)
     if is_bare and not (chooses_join(options) or options.match_open_group):
         join = seam.join(join)
     lead = seam.lead(join, EVERY_AGE) * is_bare
-    account = JointExplanation(posterior, shipped_prior(), join, _lent_to(data.tables))
+    account: Explanation = JointExplanation(posterior, shipped_prior(), join, _lent_to(data.tables))
+    if pooled:
+        from closetable.methods.pooling.account import PartExplanation
+
+        account = PartExplanation(posterior, account.prior, join, account, pooled)
     return JointTail(posterior, account, join - options.blend, join, lead)
 
 
@@ -43,6 +57,18 @@ def _lent_to(tables: Tables) -> Lent:
     return found.lent.take(tables.number) if found else Lent.nothing(len(tables))
 
 
+def _survey_with_pools(batches: Sequence[Tables], options: Options) -> Sequence[Tables]:
+    batches = survey(batches, options)
+    if options.pool is None:
+        return with_suggestion(batches)
+    from closetable.methods.pooling.pooled import pooled
+
+    surveyed = survey_of(batches[0])
+    assert surveyed
+    found = replace(surveyed, pooled=pooled(batches, options, JOINT))
+    return [replace(tables, survey=found) for tables in batches]
+
+
 JOINT = Method(
     name=NAME,
     summary="as learned, drawing also on the other sex and the other years in the file",
@@ -50,5 +76,6 @@ JOINT = Method(
     plan=plan,
     fit=fit,
     tail_kind="plateau",
-    survey=survey,
+    can_pool=True,
+    survey=_survey_with_pools,
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,12 +10,16 @@ from closetable.methods.joint.lending import Lent, lend
 from closetable.options.closing import Options
 from closetable.tables.batch import Tables
 
+if TYPE_CHECKING:
+    from closetable.methods.pooling.pooled import Pooled
+
 
 @dataclass(frozen=True, eq=False)
 class Survey:
     """Arrays have a row for each table of the input: see `Tables.number`."""
 
     lent: Lent
+    pooled: "Pooled | None" = None
 
 
 def survey(batches: Sequence[Tables], options: Options) -> list[Tables]:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from closetable.commands.extend.pages import answer, experience, fit, in_words, method, years
+from closetable.commands.extend.pages import answer, experience, fit, in_words, method, pools, years
 from closetable.commands.extend.pages.summary import attention
 from closetable.commands.extend.plots import panels, rates
 from closetable.commands.extend.questions import actual_to_expected
@@ -28,7 +28,7 @@ def page(report: ExtendReport, brief: bool) -> list[Block]:
     tables = sections.succeeded(report)
     if report["overview"]["tables"] == 1:
         opening = [Heading(f"Closed life table: {sections.table_title(tables[0])}", 1)]
-        return [*opening, *_section(report, tables[0], 2, brief)]
+        return [*opening, *pools.in_brief(report), *_section(report, tables[0], 2, brief)]
     blocks: list[Block] = [
         Heading(f"Closed life tables: {sections.file_names(report)}", 1),
         Paragraph(f"{sections.batch_line(report, 'closed')}."),
@@ -36,6 +36,8 @@ def page(report: ExtendReport, brief: bool) -> list[Block]:
         Remarks([("error", message) for message in sections.error_messages(report)]),
         attention(report, everything=True),
     ]
+    if report.get("pools"):
+        blocks += [Heading("Each part beside its pool"), *pools.section(report["pools"], brief)]
     if report.get("surfaces") and not brief:
         blocks += [Heading("Over the years"), *years.section(report)]
     blocks += [Heading("Overview"), *_overview(report)]
@@ -46,6 +48,8 @@ def page(report: ExtendReport, brief: bool) -> list[Block]:
 
 
 def figure(report: ExtendReport) -> Figure:
+    if any(len(pool["parts"]) > 1 for pool in report.get("pools", ())):
+        return pools.figure(report["pools"])
     return years.figure(report) if report.get("surfaces") else _curves(report)
 
 

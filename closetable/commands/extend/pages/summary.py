@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from closetable.commands.extend.pages import answer, experience, fit, method
+from closetable.commands.extend.pages import answer, experience, fit, method, pools
 from closetable.commands.extend.pages.method import Fact
 from closetable.commands.extend.questions import actual_to_expected
 from closetable.commands.extend.schema import ClosedTable, ExtendReport
@@ -49,6 +49,7 @@ def _few(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
         Heading(sections.table_title(first)) if alone else _heading(report, key_text(shared)),
         Facts([*method.settings(report, first), *outcome, *method.terms(first)]),
         *(answer.by_age(table, name) for table, name in named),
+        *pools.in_brief(report),
         _attention_of_few(report, named),
         *(
             experience.by_band(found, f" ({name})" if name else "")
@@ -72,6 +73,7 @@ def _many(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
         _heading(report),
         Facts(method.of_batch(report, first)),
         TextTable(["table", *(name for name, _ in columns)], rows, part + answer.key_to(shown)),
+        *pools.in_brief(report),
         *experience.by_table(shown),
         attention(report),
         Facts([("First table", whole), *facts, *_passed_over(report)]),
