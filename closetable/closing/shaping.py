@@ -10,6 +10,7 @@ from closetable.closing.join.assembly import Assembly, law_rates
 from closetable.closing.join.single_ages import led_into_tail, single_ages
 from closetable.closing.join.smoothing import smooth
 from closetable.closing.open_group.matching import at_pace, match_open_group
+from closetable.closing.order import Order, keeps_order
 from closetable.closing.own_end import own_hazard
 from closetable.closing.references.converge import converged
 from closetable.closing.result import Closed
@@ -47,6 +48,9 @@ def close_with_tail(
     if options.converge is not None:
         start = lifetable.hazard_of_q(data_q) if hazard is None else hazard
         hazard = converged(start, tables, grid, plan, options, notices)
+    order = Order.of(data, grid, join, notices.ok) if keeps_order(options) else None
+    if order and hazard is not None:
+        hazard = order.kept_by(hazard, np.isfinite(hazard), notices)
     unended = Assembly.unended(data, options, grid, join, data_q)
 
     match = None
@@ -62,7 +66,7 @@ def close_with_tail(
     if tables.grouped and hazard is not None and not options.smooth:
         law_q = assembly.own_law_rates(law_rates(hazard, options.cap))
         assembly = replace(assembly, data_q=led_into_tail(data, data_q, grid, assembly.join, law_q))
-    closed = tabulate(data, plan, tail, hazard, assembly, single.given, notices)
+    closed = tabulate(data, plan, tail, hazard, assembly, single.given, order, notices)
     return replace(closed, match=match, own_end=own_end)
 
 

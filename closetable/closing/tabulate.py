@@ -6,6 +6,7 @@ from closetable.closing.annuity import annuity
 from closetable.closing.join.assembly import Assembly, Rates, RateSource
 from closetable.closing.join.single_ages import on_grid
 from closetable.closing.open_group.published import published_ax
+from closetable.closing.order import Order
 from closetable.closing.result import Closed
 from closetable.closing.sexes import lower_sex, under_partner
 from closetable.fit.observations import Observations
@@ -26,6 +27,7 @@ def tabulate(
     hazard: Floats | None,
     assembly: Assembly,
     given: Mask,
+    order: Order | None,
     notices: Notices,
 ) -> Closed:
     tables, grid, options = data.tables, assembly.grid, assembly.options
@@ -33,6 +35,9 @@ def tabulate(
     first = first_where(~np.isnan(assembly.data_q), grid)
     rows = (grid >= first[:, None]) & (grid <= assembly.span.last[:, None])
     rates, own_law_q = _uncrossed_rates(tables, assembly, law_q, rows, notices)
+    if order:  # the tails are in order, but their grading may not be
+        made = rows & (grid >= assembly.join[:, None]) & (rates.q < 1)
+        rates = rates._replace(q=order.kept_by(rates.q, made, Notices.unheard()))
     gaps = rows & np.isnan(rates.q)
     notices.fail(
         gaps.any(axis=1),

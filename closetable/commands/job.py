@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
+from closetable.closing.order import keeps_order
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
 from closetable.report.batch_result import BatchResult, ReportPlan
@@ -48,7 +49,9 @@ class Job:
         needs_partner = options.coherent or options.from_deaths is not None
         needs_partner |= bool(law and law.female_at_most_male)
         batches = METHODS[options.law].survey(batches, options)
-        related = Related(batches, options.base_year, needs_partner, self.follows_years)
+        related = Related(
+            batches, options.base_year, needs_partner, self.follows_years, keeps_order(options)
+        )
         cut = related.chunks_of_whole_series if self.whole_series else related.chunks
         for chunk in cut(self.chunk):
             result = self.study(chunk)

@@ -16,7 +16,7 @@ from closetable.tables.batch import RELATIONS, Origin, Tables
 from closetable.tables.merging import kind_of, merged
 from closetable.tables.notices import Notice
 from closetable.tables.periods import CALENDAR_KEYS, time_key
-from closetable.tables.series import YearSeries, find_series, is_steady
+from closetable.tables.series import YearSeries, find_series, is_steady, start_of_projection
 
 _OLD_AGES, _LAST_TELLING_AGE = 5, 100  # where a series' steadiness is judged
 _UNLIKE = "differs from this one in its measure, counts or age groups"
@@ -29,8 +29,9 @@ class Related:
         base_year: int | None = None,
         needs_partner: bool = False,
         follows_years: bool = False,
+        chains_years: bool = False,  # a year of a projection depends on all those before it
     ) -> None:
-        self.batches = batches
+        self.batches, self.chains_years = batches, chains_years
         self.origins = [origin for tables in batches for origin in tables.origins]
         sizes = [len(tables) for tables in batches]
         self.batch = np.repeat(np.arange(len(batches)), sizes)
@@ -45,7 +46,7 @@ class Related:
         self._link_sexes(needs_partner)
         if base_year is not None:
             self._link_base_year(base_year)
-        if base_year is not None or (follows_years and self._has_calendar_key()):
+        if base_year is not None or ((follows_years or chains_years) and self._has_calendar_key()):
             self._link_years()
 
     @cached_property
@@ -80,7 +81,13 @@ class Related:
         needed = np.append(own, self.links["previous"][own])
         for name in ("base", "partner"):
             needed = np.append(needed, self.links[name][needed[needed >= 0]])
-        guests = sorted(set(needed.tolist()) - {-1, *own.tolist()})
+        found = set(needed.tolist()) - {-1}
+        latest = found if self.chains_years else set()
+        while latest:
+            further = (self.links[name][list(latest)] for name in ("previous", "partner"))
+            latest = set(np.concatenate(list(further)).tolist()) - found - {-1}
+            found |= latest
+        guests = sorted(found - set(own.tolist()))
         numbers = np.append(own, np.array(guests, dtype=own.dtype))
         runs = np.split(numbers, np.flatnonzero(np.diff(self.batch[numbers])) + 1)
         parts = [(self.batch[run[0]], run) for run in runs]
@@ -144,10 +151,15 @@ class Related:
     def _link_years(self) -> None:
         previous = np.full(len(self.origins), -1)
         for members, _ in self.series:
-            if len(members) > 1 and is_steady(self._old_age_rates(members)):
-                self.steady[members] = True
-                shown = members[self.selected[members]]
-                previous[shown[1:]] = shown[:-1]
+            if len(members) < 2:
+                continue
+            rates = self._old_age_rates(members)
+            self.steady[members] = steady = is_steady(rates)
+            if self.chains_years:
+                linked = members if steady else members[start_of_projection(rates) :]
+            else:
+                linked = members[self.selected[members] & steady]
+            previous[linked[1:]] = linked[:-1]
         self._link("previous", previous)
 
     def _old_age_rates(self, members: Ints) -> Floats:

@@ -12,6 +12,7 @@ from closetable.tables.periods import Period, place_in_series
 
 # Observed rates change direction in about two years out of three, and projected ones in none.
 MOST_TURNS = 0.25
+FEWEST_PROJECTED_YEARS = 5  # fewer may move one way by chance
 
 
 class YearSeries(NamedTuple):
@@ -53,3 +54,11 @@ def is_steady(rates: Floats) -> bool:
     steps = np.diff(rates, axis=0)
     turns = steps[1:] * steps[:-1]
     return bool((turns < 0).sum() <= MOST_TURNS * np.isfinite(turns).sum())
+
+
+def start_of_projection(rates: Floats) -> int:
+    """The first of the last years that are steady, where history is followed by a projection."""
+    start = len(rates) - 2
+    while start > 0 and is_steady(rates[start - 1 : start + 2]):
+        start -= 1
+    return start if len(rates) - start >= FEWEST_PROJECTED_YEARS else len(rates)

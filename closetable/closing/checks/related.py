@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from closetable.closing.order import RECENT_AGES, RECENT_GROUPS, keeps_order
 from closetable.closing.result import Closed
 from closetable.tables.arrays import first_where, last_few, pick, row_sum
 from closetable.tables.periods import place_in_series
 
-RECENT_AGES = 10  # raw rates cross by chance, so it is the last kept ages together that count
 REVERSAL = 1e-6  # in ln q; less is rounding
 
 
@@ -15,7 +15,7 @@ def check_sexes(closed: Closed) -> None:
     if closed.options.coherent:
         message = "--coherent found no table of the other sex, so this one is fitted alone."
         closed.notices.note((partner < 0) & (tables.sexes != "total"), "no-other-sex", message)
-    if closed.options.coherent or not (partner >= 0).any():
+    if closed.options.coherent or keeps_order(closed.options) or not (partner >= 0).any():
         return
     q, join = closed.life.qx, closed.join
     both = closed.rows & closed.rows[partner] & (q < 1) & (q[partner] < 1)
@@ -38,12 +38,13 @@ def check_sexes(closed: Closed) -> None:
 def check_years(closed: Closed) -> None:
     """Whether the last kept rates all moved one way since the year before, and the tail did not."""
     tables, previous, ages = closed.tables, closed.tables.previous, closed.grid
-    if closed.options.base_year is not None or not (previous >= 0).any():
+    is_kept = closed.options.base_year is not None or keeps_order(closed.options)
+    if is_kept or not (previous >= 0).any():
         return
     join = np.minimum(closed.join, closed.join[previous])[:, None]
     change = np.log(closed.data.q / closed.data.q[previous])
     kept = np.isfinite(change) & tables.observed & (tables.ages < join)
-    kept = last_few(kept, 2 if tables.grouped else RECENT_AGES)
+    kept = last_few(kept, RECENT_GROUPS if tables.grouped else RECENT_AGES)
     rose, fell = ((kept & (side * change > 0)).any(axis=1) for side in (1, -1))
     direction = rose.astype(int) - fell
     q = closed.life.qx

@@ -1,0 +1,99 @@
+"""Keep the order of the data in the tails: between the sexes, and along a projection's years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from closetable.fit.observations import Observations
+from closetable.methods.registry import METHODS
+from closetable.options.closing import Options
+from closetable.tables.arrays import Floats, Ints, Mask, first_where, last_few, row_sum
+from closetable.tables.batch import Tables
+from closetable.tables.notices import Notices
+
+RECENT_AGES = 10  # raw rates cross by chance, so it is the last kept ages together that count
+RECENT_GROUPS = 2
+
+
+def keeps_order(options: Options) -> bool:
+    """A tail that is matched, led into a reference or carried from a base year is already set."""
+    is_set = options.match_open_group or (options.converge, options.base_year) != (None, None)
+    return METHODS[options.law].keeps_order and not is_set
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """A side is -1 for a table that must stay at or under another, 1 at or over it, else 0."""
+
+    tables: Tables
+    grid: Ints
+    join: Ints
+    side_of_year_before: Ints
+    side_of_other_sex: Ints
+
+    @classmethod
+    def of(cls, data: Observations, grid: Ints, join: Ints, ok: Mask) -> "Order":
+        tables = data.tables
+        previous, partner = tables.previous, tables.partner
+        change, kept = _recent_change(data, join, previous)
+        rose, fell = ((kept & (side * change > 0)).any(axis=1) for side in (1, -1))
+        over_years = np.where(rose, np.where(fell, 0, 1), -1) * kept.any(axis=1)
+
+        gap, kept = _recent_change(data, join, partner)
+        is_female = tables.sexes == "female"
+        side = np.sign(row_sum(gap, kept)).astype(int)
+        # Males under females is rare enough to be chance, unless it is so at every age.
+        is_firm = np.where(is_female, side < 0, side > 0)
+        is_firm |= (~kept | (gap * side[:, None] > 0)).all(axis=1)
+        # The sex whose own rates reach further is the better known, so the other gives way.
+        gives_way = (join < join[partner]) | ((join == join[partner]) & (side < 0))
+        by_sex = side * (is_firm & gives_way)
+        return cls(tables, grid, join, over_years * ok[previous], by_sex * ok[partner])
+
+    def kept_by(self, rates: Floats, counting: Mask, notices: Notices) -> Floats:
+        """`rates` (tables x grid) in order. Only those `counting` are moved, or bound others."""
+        held = np.where(counting, rates, np.nan)
+        movable = counting & (self.grid >= self.join[:, None])
+        previous, partner = self.tables.previous, self.tables.partner
+        for rows in self._years_in_turn():
+            side = self.side_of_year_before[rows]
+            held[rows] = _held(held[rows], held[previous[rows]], side, movable[rows])
+        by_year = (held != rates) & movable
+        notices.note(
+            by_year.any(axis=1),
+            "held-to-trend",
+            "At the oldest ages q is held at the year before's, so that it does not move against "
+            "the file's own rates.",
+        )
+        uncrossed = _held(held, held[partner], self.side_of_other_sex, movable)
+        by_sex = (uncrossed != held) & movable
+        first = first_where(by_sex, self.grid)
+        notices.note(
+            by_sex.any(axis=1),
+            "held-to-other-sex",
+            lambda row: (
+                f"From age {first[row]} q is held at the other sex's rate where they would cross."
+            ),
+        )
+        return np.where(movable, uncrossed, rates)
+
+    def _years_in_turn(self) -> list[Ints]:
+        """Each table comes after the year that it is held to."""
+        turns, waiting = [], self.side_of_year_before != 0
+        while waiting.any():
+            ready = waiting & ~waiting[self.tables.previous]
+            turns.append(np.flatnonzero(ready))
+            waiting = waiting & ~ready
+        return turns
+
+
+def _recent_change(data: Observations, join: Ints, other: Ints) -> tuple[Floats, Mask]:
+    """q less the other table's, and the last cells that both keep."""
+    tables, change = data.tables, data.q - data.q[other]
+    kept = np.isfinite(change) & tables.observed & tables.observed[other] & (other >= 0)[:, None]
+    kept &= tables.ages < np.minimum(join, join[other])[:, None]
+    return change, last_few(kept, RECENT_GROUPS if tables.grouped else RECENT_AGES)
+
+
+def _held(rates: Floats, bound: Floats, side: Ints, movable: Mask) -> Floats:
+    return np.where(movable & ((bound - rates) * side[:, None] > 0), bound, rates)
