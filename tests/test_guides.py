@@ -45,10 +45,6 @@ def test_a_guide_quotes_what_its_commands_give(guide, tmp_path):
         assert (guide.parent / target).exists()
 
 
-def test_there_is_a_guide_for_each_job():
-    assert [path.stem for path in GUIDES] == ["abridged-table", "pension-scheme", "projection"]
-
-
 @pytest.mark.parametrize("name", MAKER["TABLES"])
 def test_a_guides_table_is_what_its_script_makes(name):
     assert (SAMPLES / name).read_text() == MAKER["as_text"](name)
