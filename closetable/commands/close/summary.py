@@ -1,15 +1,86 @@
-"""The summary of `close`."""
+"""The summary of `close`: what it did and why, the answer, and the command that repeats it."""
 
 import shlex
+from collections.abc import Iterator, Sequence
 
+from closetable.commands.extend.pages import method
 from closetable.commands.extend.pages import summary as of_extend
-from closetable.commands.extend.schema import ExtendReport
-from closetable.report.blocks import Block, CommandLine, Paragraph
+from closetable.commands.extend.pages.fit import value_range
+from closetable.commands.extend.pages.method import Fact
+from closetable.commands.extend.schema import ClosedTable, ExtendReport
+from closetable.report import sections
+from closetable.report.blocks import Block, CommandLine, Facts, Paragraph, percent
+
+_TOLD_IN_OUR_WORDS = ("Method", "Join", "Ending")
 
 
 def summary(report: ExtendReport) -> list[Block]:
+    tables = sections.succeeded(report)
+    if not tables:
+        return of_extend.summary(report)
+    parts = of_extend.parts_of_summary(report, tables)
+    facts = [
+        ("Read", method.input_text(tables[0])),
+        ("Kept", _kept(tables, is_asked="--from" in report["extend_command"])),
+        ("Tail", _tail(tables)),
+        ("Ends", f"q reaches 1 at {_ages([each['ending']['max_age'] for each in tables])}"),
+        ("Limits", _limits(tables[0])),
+        *_without(parts.choices, _TOLD_IN_OUR_WORDS),
+    ]
     return [
-        *of_extend.summary({**report, "law_given": True}),
-        Paragraph("For the same table, now and in later versions:"),
+        parts.heading,
+        Facts(facts),
+        *parts.answers,
+        Paragraph("To get the same numbers in later versions, or to change a choice:"),
         CommandLine(shlex.join(["closetable", *report["extend_command"]])),
     ]
+
+
+def _without(facts: Sequence[Fact], labels: Sequence[str]) -> Iterator[Fact]:
+    """A fact that differs by table goes on in lines with no label."""
+    label = ""
+    for fact in facts:
+        label = fact[0] or label
+        if label not in labels:
+            yield fact
+
+
+def _ages(ages: Sequence[int]) -> str:
+    return value_range(list(ages), str)
+
+
+def _kept(tables: Sequence[ClosedTable], is_asked: bool) -> str:
+    kept = f"the file's rates below age {_ages([each['join']['from'] for each in tables])}"
+    if is_asked:
+        return f"{kept}, as you asked"
+    if any(set(each["replaced_ages"]) - {method.opened_from(each)} for each in tables):
+        return f"{kept}; its later ones are too noisy or uneven to go on from"
+    if all(method.opened_from(each) is not None for each in tables):
+        return f"{kept}, where its open group starts"
+    return f"{kept}, which is all that it has"
+
+
+def _tail(tables: Sequence[ClosedTable]) -> str:
+    sources = [each["sources"] for each in tables if "sources" in each]
+    if not sources:
+        return "a curve learned from many populations, and fitted to the file"
+    lenders = ["each table" if len(tables) > 1 else "this table"]
+    if any(each["other_years"] or each["open_group_years"] for each in sources):
+        lenders.append("the other years")
+    if any(each["other_sex"] for each in sources):
+        lenders.append("the other sex")
+    listed = " and ".join(filter(None, (", ".join(lenders[:-1]), lenders[-1])))
+    shares = [1 - each["expectancy_at_join"]["prior"] for each in sources]
+    return (
+        f"a curve learned from many populations, and fitted to {listed}; the file has "
+        f"{value_range(shares, '{:.0%}'.format)} of the say in life expectancy where it starts"
+    )
+
+
+def _limits(table: ClosedTable) -> str:
+    if not table["interval"]:
+        return "none"
+    level = percent(table["interval"]["level"])
+    if table["input"]["exposure"]:
+        return f"{level}, for the doubt about the tail and for chance in the deaths"
+    return f"{level}, for the doubt about the tail; without counts, the kept rates count as exact"

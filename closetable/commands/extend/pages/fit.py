@@ -36,8 +36,8 @@ def chi_squares(tables: Sequence[ClosedTable]) -> list[tuple[str, str]]:
     fits = [table["fit"] for table in tables if table["fit"]]
     if not fits:
         return []
-    values = _range([each["chi_square"] for each in fits], statistic)
-    df = _range([each["df"] for each in fits], "{:.3g}".format)
+    values = value_range([each["chi_square"] for each in fits], statistic)
+    df = value_range([each["df"] for each in fits], "{:.3g}".format)
     basis = f"{fits[0]['loss']} loss, basis: {fits[0]['basis']}"
     return [("Chi-square", f"{values} on {df} {_effective(tables[0])}df in these tables; {basis}")]
 
@@ -47,13 +47,13 @@ def data_shares(tables: Sequence[ClosedTable]) -> list[tuple[str, str]]:
     if "data_share" not in tables[0]["derived"]:
         return []
     near, far = (
-        _range([table["derived"][name] for table in tables], "{:.0%}".format)
+        value_range([table["derived"][name] for table in tables], "{:.0%}".format)
         for name in ("data_share", "data_share_at_105")
     )
     return [("From data", f"{near} of e(x) at the join, {far} of the rate at 105")]
 
 
-def _range(values: list[float], worded: Callable[[float], str]) -> str:
+def value_range(values: list[float], worded: Callable[[float], str]) -> str:
     return " to ".join(dict.fromkeys(map(worded, (min(values), max(values)))))
 
 

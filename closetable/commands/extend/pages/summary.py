@@ -1,6 +1,7 @@
 """The summary of `extend`: the answer, then what needs attention, then the detail in brief."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from closetable.commands.extend.pages import answer, experience, fit, method, pools
 from closetable.commands.extend.pages.method import Fact
@@ -21,18 +22,30 @@ from closetable.report.schema import NoticeExample
 from closetable.tables.batch import shared_key
 from closetable.tables.notices import counted
 
-RECOMMENDATION = "Tip: --law learned is more accurate than this default in back-tests."
+RECOMMENDATION = "Tip: `closetable close` is more accurate than this default in back-tests."
 
 
 def summary(report: ExtendReport) -> list[Block]:
     tables = sections.succeeded(report)
     if not tables:  # those that were described have all failed
         return [_heading(report), attention(report)]
-    blocks = (_few if report["overview"]["tables"] <= sections.FEW else _many)(report, tables)
+    parts = parts_of_summary(report, tables)
+    blocks = [parts.heading, Facts(parts.choices), *parts.answers, Facts(parts.detail)]
     return blocks if report["law_given"] else [*blocks, Paragraph(RECOMMENDATION)]
 
 
-def _few(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
+class SummaryParts(NamedTuple):
+    heading: Heading
+    choices: list[Fact]
+    answers: list[Block]  # the figures, and what needs attention
+    detail: list[Fact]
+
+
+def parts_of_summary(report: ExtendReport, tables: list[ClosedTable]) -> SummaryParts:
+    return (_few if report["overview"]["tables"] <= sections.FEW else _many)(report, tables)
+
+
+def _few(report: ExtendReport, tables: list[ClosedTable]) -> SummaryParts:
     alone, first = len(tables) == 1, tables[0]
     shared = shared_key([table["key"] for table in tables])
     own_keys = [
@@ -45,9 +58,7 @@ def _few(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
     ]
     named = list(zip(tables, names, strict=True))
     outcome = _merged(named, method.outcome)
-    return [
-        Heading(sections.table_title(first)) if alone else _heading(report, key_text(shared)),
-        Facts([*method.settings(report, first), *outcome, *method.terms(first)]),
+    answers: list[Block] = [
         *(answer.by_age(table, name) for table, name in named),
         *pools.in_brief(report),
         _attention_of_few(report, named),
@@ -56,11 +67,16 @@ def _few(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
             for table, name in named
             if (found := actual_to_expected(table))
         ),
-        Facts([*_merged(named, lambda table: _detail(table, alone)), *_passed_over(report)]),
     ]
+    return SummaryParts(
+        Heading(sections.table_title(first)) if alone else _heading(report, key_text(shared)),
+        [*method.settings(report, first), *outcome, *method.terms(first)],
+        answers,
+        [*_merged(named, lambda table: _detail(table, alone)), *_passed_over(report)],
+    )
 
 
-def _many(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
+def _many(report: ExtendReport, tables: list[ClosedTable]) -> SummaryParts:
     shown, total = evenly_spaced(tables, SHOWN_IN_SUMMARY), report["overview"]["tables"]
     columns = answer.by_table(shown)
     rows = [[sections.table_label(table), *(cell(table) for _, cell in columns)] for table in shown]
@@ -69,15 +85,14 @@ def _many(report: ExtendReport, tables: list[ClosedTable]) -> list[Block]:
     whole = f"{method.input_text(first)}; {method.ending(first)}; {method.assumption(first)}"
     facts = [pair for pair in _detail(first) if pair[0] in ("Law", "Limits")]
     facts += [*fit.data_shares(shown), *fit.chi_squares(shown)]
-    return [
-        _heading(report),
-        Facts(method.of_batch(report, first)),
+    answers: list[Block] = [
         TextTable(["table", *(name for name, _ in columns)], rows, part + answer.key_to(shown)),
         *pools.in_brief(report),
         *experience.by_table(shown),
         attention(report),
-        Facts([("First table", whole), *facts, *_passed_over(report)]),
     ]
+    detail = [("First table", whole), *facts, *_passed_over(report)]
+    return SummaryParts(_heading(report), method.of_batch(report, first), answers, detail)
 
 
 def _heading(report: ExtendReport, key: str = "") -> Heading:
