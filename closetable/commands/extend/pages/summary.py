@@ -22,7 +22,7 @@ from closetable.report.schema import NoticeExample
 from closetable.tables.batch import shared_key
 from closetable.tables.notices import counted
 
-RECOMMENDATION = "Tip: `closetable close` is more accurate than this default in back-tests."
+RECOMMENDATION = "Tip: --law learned is more accurate than this default; so is `closetable close`."
 
 
 def summary(report: ExtendReport) -> list[Block]:
