@@ -90,6 +90,7 @@ class Method:
     tail_kind: TailKind | None = None
     law: Law | None = None  # where the tail is one law, whose parameters --fix can hold
     needs_reference: bool = False
+    keeps_order: bool = False  # of the sexes, and of a projection's years
     can_pool: bool = False
     # Looks at the whole input before it is cut into chunks, and returns the batches to close.
     survey: Callable[[Sequence[Tables], Options], Sequence[Tables]] = lambda batches, _: batches

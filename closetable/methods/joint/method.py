@@ -76,6 +76,7 @@ JOINT = Method(
     plan=plan,
     fit=fit,
     tail_kind="plateau",
+    keeps_order=True,
     can_pool=True,
     survey=_survey_with_pools,
 )
