@@ -43,7 +43,7 @@ class SourcesEntry(TypedDict):
     unusual_year: bool  # whether the year lies far off its trend, and so took little from it
 
 
-class PartEntry(TypedDict):
+class PoolShareEntry(TypedDict):
     by: str  # the key that tells the parts of its pool apart
     role: Literal["part", "subtotal", "total"]  # `part`; or `subtotal` or `total`, counted once
     parts: int  # how many the pool has, not counting their sums
@@ -56,7 +56,7 @@ class MethodFields(TypedDict, total=False):
     """What only some methods have to say."""
 
     members: list[MemberEntry]  # the laws that `auto` averaged
-    pool: PartEntry  # its place in its pool, under `--pool`
+    pool: PoolShareEntry  # its place in its pool, under `--pool`
     explanation: str  # how a learned tail came about, in plain words
     sources: SourcesEntry  # how much of a `joint` tail came from where
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from closetable.methods.learned.account import Explanation
 from closetable.methods.pooling.leaning import share_alone
 from closetable.methods.pooling.pooled import Pooled
-from closetable.methods.schema import PartEntry, TailEntry
+from closetable.methods.schema import PoolShareEntry, TailEntry
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.notices import Notices
 
@@ -30,7 +30,7 @@ class PartExplanation(Explanation):
         found, number, entry = self.pooled, self._numbers[row], self.alone.describe(row)
         if (pool := found.pool[number]) < 0:
             return entry
-        part = PartEntry(
+        part = PoolShareEntry(
             by=found.key,
             role="total"
             if found.is_total[number]
@@ -93,7 +93,7 @@ def own_weight(found: Pooled, numbers: Ints) -> Floats:
     return alone + (1 - alone) * found.credibility[numbers]
 
 
-def _in_words(part: PartEntry) -> str:
+def _in_words(part: PoolShareEntry) -> str:
     weight = min(part["own_weight"], MOST_OWN_WEIGHT)
     return (
         f"This {part['by']} has {part['deaths']:,.0f} deaths at the fitted ages, of "
