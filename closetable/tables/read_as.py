@@ -59,6 +59,8 @@ def read_as(tables: Tables) -> list[str]:
             yield f"last_rate={last_rate[row]}"
         if has_end[row] and tables.counts and not tables.ends_open[row]:
             yield f"end_age={tables.end_age[row]}"
+        if tables.ends_open[row] and tables.end_age[row] < tables.last_ages[-1] and tables.grouped:
+            yield f"last_width={tables.widths[-1]}"
         if tables.central and np.isfinite(tables.radix[row]):
             yield f"radix={tables.radix[row]}"
 
@@ -95,9 +97,11 @@ def _with_facts(tables: Tables) -> Iterator[Tables]:
     last_rate = stated("last_rate", pick(tables.rates, tables.cell_of(tables.end_age)))
     rates = np.where(tables.ages == tables.end_age[:, None], last_rate[:, None], tables.rates)
     tables = replace(tables, origins=origins, rates=rates)
-    for is_extinct, rows in groupby(range(len(tables)), lambda row: "generation" in said[row]):
+    widths = stated("last_width", np.full(len(tables), tables.widths[-1])).clip(1)
+    shapes = [("generation" in facts, width) for facts, width in zip(said, widths, strict=True)]
+    for (is_extinct, last_width), rows in groupby(range(len(tables)), shapes.__getitem__):
         part = tables.take(np.array(list(rows)))
         if is_extinct and part.counts:
             deaths = round_significant(part.counts.deaths, _DIGITS_OF_DEATHS)
             part = replace(part, counts=Counts(deaths, part.counts.exposure, "cohort"))
-        yield part
+        yield replace(part, widths=np.append(part.widths[:-1], last_width))

@@ -7,6 +7,7 @@ from cli.in_process import call
 from mixes.mixes import COUNTED, SEEDS, attempt, closed_mix, draw
 
 import closetable
+from closetable.methods.one_law import REJECTED_BELOW
 from closetable.writing.registry import TABLE_FORMATS
 
 every_mix = pytest.mark.parametrize("seed", SEEDS)
@@ -113,7 +114,9 @@ def test_limits_widen_when_the_counts_shrink(seed):
     wide = {str(table["key"]): rows.iloc[0] for table, rows in tables_of(few)}
     for table, rows in tables_of(many):
         own, other = rows.iloc[0], wide.get(str(table["key"]))
-        if other is not None:
+        # A law that misfits has its limits widened by the misfit, which more lives do not cure.
+        misfits = table["fit"] and (table["fit"]["p_value"] or 1) < REJECTED_BELOW
+        if other is not None and not misfits:
             assert not other.ex_high / other.ex_low < own.ex_high / own.ex_low
 
 

@@ -136,6 +136,7 @@ class Describer:
         changed = (closed.source[row] >= RateSource.blended) & ~np.isnan(closed.input_q[row])
         changed &= ~np.broadcast_to(closed.own_end, len(tables))[row]
         first = min(closed.join[row] - closed.options.blend, closed.assembly.span.first_graded[row])
+        first = 1 if closed.options.smooth else first
         groups = tables.observed[row] & (tables.widths > 1) & (tables.last_ages >= first)
         return sorted({*closed.grid[changed].tolist(), *tables.ages[groups].tolist()})
 
