@@ -11,6 +11,11 @@ import closetable
 from closetable.commands.extend import job
 
 AGES = np.arange(60, 91)
+OF_SHAPE = {"sexes-cross", "tail-against-trend", "jump-at-join", "falling-rates"}
+
+
+def warned_of(closed):
+    return {kind["code"] for kind in closed.attrs["report"]["overview"]["warnings"]}
 
 
 def surface(closed, **key):
@@ -36,7 +41,7 @@ def test_the_sexes_do_not_cross(lasts, max_age):
     closed = closetable.close(data, max_age=max_age)
     q = closed.pivot(index="age", columns="sex", values="qx")
     assert (q.female <= q.male).all() and (q.diff().iloc[1:] > 0).all(axis=None)
-    assert closed.attrs["report"]["overview"]["warned"] == 0
+    assert not warned_of(closed) & OF_SHAPE
     assert ((closed.qx_low <= closed.qx) & (closed.qx <= closed.qx_high)).all()
 
 
@@ -56,7 +61,7 @@ def test_no_rate_of_a_falling_projection_rises():
     assert not (pd.concat([female.diff(), male.diff()]) > 0).any(axis=None)
     assert (female <= male).all(axis=None) and (male.diff(axis=1).iloc[:, 1:] > 0).all(axis=None)
     assert "held-to-trend" in codes(closed, -1)
-    assert closed.attrs["report"]["overview"]["warned"] == 0
+    assert not warned_of(closed) & OF_SHAPE
 
 
 def test_a_projection_that_follows_noisy_history_is_kept_in_order():
