@@ -1,5 +1,7 @@
 """What must hold for any input under any options."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from mixes.mixes import COUNTED, SEEDS, attempt, closed_mix, draw
 
 import closetable
 from closetable.methods.one_law import REJECTED_BELOW
+from closetable.tables.ages import OLDEST_AGE
 from closetable.writing.registry import TABLE_FORMATS
 
 every_mix = pytest.mark.parametrize("seed", SEEDS)
@@ -58,7 +61,9 @@ def test_every_table_is_a_life_table(seed):
 @every_mix
 def test_reading_first_changes_nothing(seed):
     mix, closed = closed_mix(seed)
-    assert_same(attempt(closetable.read(mix.data, **mix.reading), **mix.closing), closed, 1e-8)
+    tidy = closetable.read(mix.data, **mix.reading)
+    saved = io.StringIO(tidy.to_csv(index=False))
+    assert_same(attempt(saved if seed % 2 else tidy, **mix.closing), closed, 1e-8)
 
 
 @every_mix
@@ -105,6 +110,7 @@ def test_limits_contain_their_estimate(seed):
             low, high = rows[f"{name}_low"], rows[f"{name}_high"]
             if "no-interval" not in warned(table):
                 assert ((low >= 0) & (low <= rows[name]) & (rows[name] <= high)).all(), name
+                assert warned(table) or (high < OLDEST_AGE).all(), name
 
 
 @every_mix
