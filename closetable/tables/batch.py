@@ -10,6 +10,7 @@ import numpy as np
 
 from closetable.tables.ages import LAST_OPEN_AGE, NO_AGE
 from closetable.tables.arrays import Floats, Ints, Mask, last_where, pick
+from closetable.tables.births import Births
 from closetable.tables.notices import Notice, Notices
 
 Key = dict[str, str]
@@ -50,17 +51,6 @@ class References(NamedTuple):
     names: Sequence[str]
     hazard: Floats  # NaN below a table's first age, infinite from a q = 1 on
     last_own_age: Ints  # the ages beyond were filled in
-
-
-@dataclass(frozen=True)
-class Births:
-    """The generations to be made from a series of years: all, unless some are named."""
-
-    selected: frozenset[int] = frozenset()
-    omitted: frozenset[int] = frozenset()
-
-    def __contains__(self, year: int) -> bool:
-        return self.selected <= {year} and year not in self.omitted
 
 
 def _unset() -> Any:

@@ -158,6 +158,8 @@ def _closing(law, keys, last, random):
     ]
     if "sex" in keys:
         menu += 2 * [{"coherent": True}]
+    if "region" in keys and METHODS[law].can_pool:
+        menu += 9 * [{"pool": "region"}]
     if "year" in keys:
         menu += [{"base_year": year} for year in YEARS] + [{"cohorts": True}]
     options = {"law": law, "reference": standard if METHODS[law].needs_reference else None}

@@ -46,14 +46,18 @@ def check_plausible(closed: Closed) -> None:
     lowest, highest = PLAUSIBLE_Q_AT_110
     q = pick(closed.law_q, np.full(len(closed.law_q), 110 - closed.grid[0]))
     has_tail = (closed.join <= 110) & (closed.grid[-1] >= 110) & ~closed.own_end
-    closed.notices.warn(
-        ((q < lowest) | (q > highest)) & has_tail,
-        "implausible-tail",
-        lambda row: (
-            f"The law gives q(110) = {q[row]:.2f}, far from the one half or so that is observed "
-            "at that age. Check the window, or try `compare`."
-        ),
-    )
+
+    def message(row: int) -> str:
+        tail, remedy = "law", "Check the window, or try `compare`."
+        if closed.match and closed.match.pace[row] != 1:
+            tail = "matched tail"
+            remedy = "If the oldest ages matter more than the file's e, drop --match-open-group."
+        return (
+            f"The {tail} gives q(110) = {q[row]:.2f}, far from the one half or so that is "
+            f"observed at that age. {remedy}"
+        )
+
+    closed.notices.warn(((q < lowest) | (q > highest)) & has_tail, "implausible-tail", message)
 
 
 def check_falling(closed: Closed) -> None:

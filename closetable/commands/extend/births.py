@@ -9,7 +9,8 @@ from closetable.errors import UsageError
 from closetable.reading.files import Reading, read_files
 from closetable.reading.overrides import Overrides
 from closetable.reading.selection import matches, omit, select
-from closetable.tables.batch import Births, Origin, Tables
+from closetable.tables.batch import Origin, Tables
+from closetable.tables.births import Births
 from closetable.tables.notices import Notice
 from closetable.tables.periods import parse_period, time_key
 

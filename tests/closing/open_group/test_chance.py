@@ -71,6 +71,14 @@ def test_chance_in_the_open_group_is_no_warning_but_a_real_gap_is(law):
     assert "open-group-differs" in codes(closetable.extend(overstated, law=law))
 
 
+def test_a_tail_that_the_match_made_implausible_is_blamed_on_the_match():
+    lucky = in_groups(TRUTH, EDGES, 60)
+    lucky.loc[len(EDGES) - 1, "deaths"] *= 0.7
+    closed = closetable.extend(lucky, law="learned", match_open_group=True)
+    assert "drop --match-open-group" in message(closed, "implausible-tail")
+    assert not entry(closetable.extend(lucky, law="learned"))["warnings"]
+
+
 @pytest.mark.parametrize("lives", [60, 600])
 def test_the_limits_of_a_matched_tail_cover_the_truth(lives):
     options = {"match_open_group": True, "interval": 0.9, "interest": 0.03}
