@@ -110,7 +110,7 @@ def _candidates(contents: Contents, fault: str) -> Iterator[list[Option]]:
     elif fault == REFUSED and unread:
         yield from _counts(contents, unread)
         yield from _rates(contents, unread)
-        if any((shapes[each].values[each.position] >= 1).any() for each in unread):
+        if any((shapes[each].values[each.position] > 1).any() for each in unread):
             yield [("--measure", "deaths")]
     elif fault == "q-out-of-range":
         yield from ([("--per", f"{per:.0f}")] for per in USUAL_SCALES[1:])

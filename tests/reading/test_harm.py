@@ -35,6 +35,7 @@ class Sheet:
     headings: list
     kinds: list  # of each column
     rows: list
+    other: list | None = None  # a second sheet, of no mortality
 
     @property
     def age(self):
@@ -178,10 +179,56 @@ def leading_padding(sheet, chance):
             sheet.rows.insert(position, new)
 
 
+def swapped_headings(sheet, chance):
+    one, other = chance.sample(range(len(sheet.headings)), 2)
+    kinds = {sheet.kinds[one], sheet.kinds[other]}
+    if len(kinds) > 1:  # nothing can tell that two tables have each other's names
+        sheet.headings[one], sheet.headings[other] = sheet.headings[other], sheet.headings[one]
+
+
+def contradicting_column(sheet, chance):
+    """One more statement of the table, or one in place of its own, from a heavier population."""
+    if "key" not in sheet.kinds or "any" in sheet.kinds:
+        return extra_column(sheet, chance)
+    other = life_table(chance.choice([2.2, 3.0]))
+    name = chance.choice([each for each in "qme" if each != sheet.kinds[-1]])
+    if name not in sheet.kinds:
+        sheet.headings.append("")
+        sheet.kinds.append(name)
+        for row in sheet.rows:
+            row.append("")
+    index = sheet.kinds.index(name)
+    sheet.headings[index] = f"{name}x"
+    for row in sheet.rows:
+        row[index] = other[name][AGES.index(row[sheet.age])]
+    return "must be named"
+
+
+def late_column(sheet, chance):
+    """Another table, which starts at an old age."""
+    start, heading = chance.choice([65, 80, 90]), chance.choice([*NONSENSE, "Table C", "qx group"])
+    for row in sheet.rows:
+        age = row[sheet.age]
+        row.append(life_table(2.5)["q"][AGES.index(age)] if age >= start else "")
+    sheet.headings.append(heading)
+    return "must be named"
+
+
+def sheet_of_other_rates(sheet, chance):
+    """It must be no table, so `outcome` is not told of it."""
+    ages = np.arange(chance.choice([20, 45]), chance.choice([65, 71]))
+    rising, falling = 0.3 * np.exp(0.11 * (ages - 70)), 0.2 * np.exp(-0.05 * (ages - 20))
+    heading = chance.choice(["Rate", "Male", "Retirement", "Lapse rate", "Disability", "zq"])
+    rates = chance.choice([rising, rising / 20, falling, np.append(rising[:-1], 1)])
+    sheet.other = [["Age", heading], *rows_of(ages.tolist(), rates.round(4).tolist())]
+
+
 HARMS = [
     *(nonsense_heading, misleading_heading) * 2,
     *(extra_column, extra_sheet, total_row, unknown_age_row, sorted_as_text, leading_padding),
 ]
+# After most of these, a warning is the right result.
+GRAVE_HARMS = [swapped_headings, contradicting_column, late_column, sheet_of_other_rates]
 # These name a cell, a column or a table. A general doubt about the rates would not do.
 NAMING_A_PLACE = {"not-read", "row-skipped", "roles-guessed", "columns-disagree", "leading-zeros"}
 
@@ -219,13 +266,15 @@ def outcome(layout, harm, chance, folder, clean):
     sheet = LAYOUTS[layout]()
     added = harm(sheet, chance)
     try:
-        read = Read(written(sheet, folder, added if isinstance(added, list) else None))
+        read = Read(written(sheet, folder, added if isinstance(added, list) else sheet.other))
     except ClosetableError:
         return "refused"
     if read.said("error"):
         return "refused"
     warnings = read.said("warning")
     is_whole = len(read.rates) > len(clean.rates) if added else len(read.rates) == len(clean.rates)
+    if sheet.other and len(read.rates) > len(clean.rates):
+        return f"closed: {sheet.other[:3]}"
     if has_the_tables(read, clean) and is_whole:
         return "clean"
     if NAMING_A_PLACE.intersection(warnings):
@@ -240,15 +289,20 @@ def outcome(layout, harm, chance, folder, clean):
     )
 
 
-def outcomes(layout, folder, rounds):
+def outcomes(layout, folder, harms):
     clean = Read(written(LAYOUTS[layout](), folder))
     assert len(clean.rates) == 2 and not clean.said("warning") and not clean.parts("not_read")
     chance = random.Random(layout)
-    return Counter(outcome(layout, harm, chance, folder, clean) for harm in HARMS * rounds)
+    return Counter(outcome(layout, harm, chance, folder, clean) for harm in harms)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_harm_is_never_silent(layout, tmp_path):
-    counts = outcomes(layout, tmp_path, rounds=4)
+    counts = outcomes(layout, tmp_path, HARMS * 4)
     assert set(counts) <= {"clean", "refused", "warned"}
     assert counts["clean"] >= counts.total() / 2
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_grave_harm_is_never_silent(layout, tmp_path):
+    assert set(outcomes(layout, tmp_path, GRAVE_HARMS * 4)) <= {"clean", "refused", "warned"}

@@ -11,7 +11,6 @@ from closetable.reading.meaning.arithmetic import (
     HUMAN_SHARE,
     OLD_AGE,
     SAME_Q,
-    USUAL_SCALES,
     plausible_share,
     scale_against,
 )
@@ -26,6 +25,7 @@ from closetable.tables.lifetable import hazard_of_q
 from closetable.tables.notices import Notice
 
 _SPEAKS_FOR_ALL = 0.25  # of a section's tables; fewer may be slips, or chance
+_SCALES_OF_GROUPS = (1, 1000, 100_000)  # nobody gives them in per cent
 _ABRIDGED = (0, 1, 5)  # the ages at which a table of groups begins
 
 _UNSTATED = (
@@ -98,11 +98,10 @@ def _are_yearly_in_groups(raw: RawTables, rates: Floats) -> Mask:
     if tuple(ages[:3]) != _ABRIDGED and not (raw.ends[:, :-1] > ages[:-1] + 1).any():
         return np.zeros(len(raw), dtype=bool)
     middle, cells = ages + (spans - 1) / 2, np.isfinite(rates) & (spans > 1)
-    scaled = [rates / per for per in USUAL_SCALES]
-    as_m = np.max([plausible_share(each, middle, cells) for each in scaled], axis=0)
-    as_q = np.max(
-        [plausible_share(hazard_of_q(each) / spans, middle, cells) for each in scaled], axis=0
-    )
+    as_m, as_q = np.zeros((2, len(raw)))
+    for per in _SCALES_OF_GROUPS:
+        as_m = np.fmax(as_m, plausible_share(rates / per, middle, cells))
+        as_q = np.fmax(as_q, plausible_share(hazard_of_q(rates / per) / spans, middle, cells))
     return np.asarray((as_m >= HUMAN_SHARE) & (as_m > as_q))
 
 

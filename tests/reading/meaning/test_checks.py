@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from reading.simulated import MEN, Read, as_text, by_age, life_table, rows_of, table
+from reading.simulated import MEN, WOMEN, Read, as_text, by_age, life_table, rows_of, table
 
 AGES = MEN["age"]
 
@@ -125,3 +125,20 @@ def test_a_year_that_follows_from_the_cohort_is_no_key(write):
     years = [1900 + age for age in AGES]
     text = as_text([["cohort", "year", "age", "qx"], *rows_of("1900", years, AGES, MEN["q"])])
     assert Read(write(text)).keys == [{"cohort": "1900"}]
+
+
+def test_each_table_of_survivors_is_open_at_its_own_last_age(write):
+    ages = AGES[::5]
+    earlier = [*MEN["l"][:36:5], "-", "-", "-"]
+    read = Read(write(table("age,lx 1990,lx 2010", ages, earlier, WOMEN["l"][::5])))
+    ends = [(int(each.end_age[0]), each.ends_open[0]) for each in read.reading.batches]
+    assert ends == [(85, True), (100, True)]
+    assert read.rates[0][80] == pytest.approx(1 - MEN["l"][35] / MEN["l"][30])
+
+
+@pytest.mark.parametrize(("swelling", "is_open"), [(1.0, False), (1.6, False), (2.8, True)])
+def test_a_last_row_of_counts_that_swells_is_an_open_group(swelling, is_open, write):
+    exposure = np.multiply(WOMEN["L"], [*[1] * 50, swelling]).round()
+    deaths = (exposure * WOMEN["m"]).round()
+    read = Read(write(table("age,deaths,exposure", AGES, deaths, exposure)))
+    assert read.reading.batches[0].ends_open[0] == is_open

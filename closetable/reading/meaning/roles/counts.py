@@ -37,7 +37,7 @@ def by_ratio(survey: Survey) -> Iterator[Evidence]:
         ]
         if survey.overrides.measure in SELF_SUFFICIENT or _has_life_table(own, shapes):
             yield from _sources_of_rates(own, shapes)
-        elif not pairs:
+        elif not pairs or (len(own) == 2 and human_pairs([pairs[0][1]], [pairs[0][0]], shapes)):
             pairs = _unnamed_pairs(own, shapes)
             yield from (each for pair in pairs for each in _as_counts(*pair, shapes))
         doubted = [each for each in own if each.is_undecided] + _with(own, Role.DEATHS)[1:]
