@@ -47,7 +47,7 @@ def read(
 ) -> pd.DataFrame:
     """The tables of a published file in tidy form, which the other functions accept.
 
-    >>> closetable.read("sample_tables/elt14.csv", select="female")
+    >>> closetable.read("sample:elt14.csv", select="female")
     """
     return _run(READ, **locals()).dropna(axis="columns", how="all")
 
@@ -81,7 +81,7 @@ def close(
 ) -> pd.DataFrame:
     """Close each table as well as we can, with every choice made for you. One row an age.
 
-    >>> closetable.close("sample_tables/elt14.csv", interest="3%")
+    >>> closetable.close("sample:elt14.csv", interest="3%")
     """
     return _run(CLOSE, **locals())
 
@@ -144,7 +144,7 @@ def extend(
 ) -> pd.DataFrame:
     """Close each table: fit a tail, join it to the data, and end it. One row an age.
 
-    >>> closetable.extend("sample_tables/elt14.csv", law="learned", interval=0.9)
+    >>> closetable.extend("sample:elt14.csv", law="learned", interval=0.9)
     """
     return _run(EXTEND, **locals())
 
@@ -201,7 +201,7 @@ def compare(
 ) -> pd.DataFrame:
     """Fit several laws to one window, and rank them. One row a table and law, best first.
 
-    >>> closetable.compare("sample_tables/elt14.csv", laws=["kannisto", "beard"])
+    >>> closetable.compare("sample:elt14.csv", laws=["kannisto", "beard"])
     """
     return _run(COMPARE, **locals())
 
@@ -232,7 +232,7 @@ def max_age(
 ) -> pd.DataFrame:
     """Thomson's maximum age, and a direct estimate. One row a table.
 
-    >>> closetable.max_age("sample_tables/thomson.csv", trend=True, omit="1959-61")
+    >>> closetable.max_age("sample:thomson.csv", trend=True, omit="1959-61")
     """
     return _run(MAX_AGE, **locals())
 
@@ -289,7 +289,7 @@ def lifespan(
 ) -> pd.DataFrame:
     """The modal age, compression, percentiles and oldest age. One row a table.
 
-    >>> closetable.lifespan("sample_tables/elt14.csv", bootstrap=0)
+    >>> closetable.lifespan("sample:elt14.csv", bootstrap=0)
     """
     return _run(LIFESPAN, **locals())
 

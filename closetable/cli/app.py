@@ -40,7 +40,7 @@ def _closetable(
 ) -> None:
     """Close life tables: fit an old-age law and extend q(x) to the end of life.
 
-    Example: closetable close sample_tables/elt14.csv
+    Example: closetable close sample:elt14.csv
     """
 
 

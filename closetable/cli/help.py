@@ -16,7 +16,10 @@ from closetable.options.declaring import Option
 
 _WIDTH = 80
 _LONGEST_TERM = 20  # a longer one has a line to itself
-_FILES = "FILE is a life table as CSV, text, a workbook, XTbML or JSON; - is standard input."
+_FILES = (
+    "FILE is a life table as CSV, text, a workbook, XTbML or JSON; - is standard input. "
+    "sample:NAME is one of the tables that come with closetable; sample: alone lists them."
+)
 
 
 class Program(TyperGroup):

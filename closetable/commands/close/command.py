@@ -20,7 +20,7 @@ CLOSE = Command(
     "Close each table as well as we can, making every choice for you.\n\n"
     "The table goes to standard output, and a summary to standard error. Later versions will "
     "follow better methods; the `extend` command that the summary prints will keep these numbers.",
-    "sample_tables/elt14.csv -o closed.csv",
+    "sample:elt14.csv -o closed.csv",
     OPTIONS,
     _job,
 )

@@ -20,7 +20,7 @@ COMPARE = Command(
     "Fit several laws to the same window, and rank their tails.\n\n"
     "The first is the one expected to err least, given the table and what is known of many "
     "populations. With --interest, see what the choice of law does to annuities.",
-    "sample_tables/elt14.csv --select male --fit-ages 75-95",
+    "sample:elt14.csv --select male --fit-ages 75-95",
     OPTIONS,
     _job,
 )

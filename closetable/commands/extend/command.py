@@ -22,7 +22,7 @@ EXTEND = Command(
     "extend",
     "Close each table: fit a law, join it to the data, and end it.\n\n"
     "The table goes to standard output, and a summary to standard error.",
-    "sample_tables/elt14.csv --law learned -o closed.csv",
+    "sample:elt14.csv --law learned -o closed.csv",
     [*READING, *options_of(Options), *options_of(OutputOptions)],
     _job,
 )

@@ -21,7 +21,7 @@ INSPECT = Command(
     "inspect",
     "Show how a file was understood, and what looks wrong in it.\n\n"
     "With --format or -o, one row a table.",
-    "sample_tables/thomson.csv",
+    "sample:thomson.csv",
     [
         *READING,
         *options_of(OutputOptions, "output", "format", "columns", "report", "quiet", "strict"),

@@ -22,7 +22,7 @@ LIFESPAN = Command(
     "lifespan",
     "Give the modal age, compression, percentiles and oldest age.\n\n"
     "One row a table. An open table is closed first, as by `extend`.",
-    "sample_tables/elt14.csv",
+    "sample:elt14.csv",
     [
         *READING,
         *options_of(LifespanOptions),

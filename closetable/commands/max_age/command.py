@@ -22,7 +22,7 @@ MAX_AGE = Command(
     "max-age",
     "Estimate the maximum age M by Thomson's process, and directly.\n\n"
     "M is a parameter of a curve, not an observed limit of life.",
-    "sample_tables/thomson.csv --trend --omit 1959-61",
+    "sample:thomson.csv --trend --omit 1959-61",
     [*READING, *options_of(ThomsonOptions), *options_of(Options, "ax"), *WRITING_ROWS],
     _job,
 )

@@ -20,6 +20,7 @@ from closetable.errors import ClosetableError
 from closetable.reading.cell_range import CellRange
 from closetable.reading.formats.code_pages import Encoding, encoding_of, legacy_codec
 from closetable.reading.formats.limits import MAX_BYTES, require_within
+from closetable.reading.formats.samples import PREFIX, sample_path
 
 STDIN = "-"
 PIECE_BYTES = 1 << 19  # small enough to stay in the processor's cache
@@ -126,6 +127,8 @@ def source_of_path(path: str, encoding: str | None) -> Source:
         is_a_name = False
     if not is_a_name:
         raise ClosetableError(f"{path!a}: no file can have this name. Check the path.")
+    if path.startswith(PREFIX) and not Path(path).exists():
+        path = str(sample_path(path))
     if not Path(path).is_file():  # a pipe can be read only once
         with Path(path).open("rb") as stream:
             return source_of_stream(name, stream, encoding)
