@@ -135,10 +135,10 @@ def gather(files: Sequence[Contents]) -> RawTables:
         span_symbol=np.zeros(count, dtype=bool),
         vague=np.zeros(count, dtype=bool),
     )
-    gives_rates = np.array([block.gives_rates for block in blocks])
+    rank = np.array([block.gives_rates + (block.lead.role in RATES) for block in blocks])
     for index, (block, rows) in enumerate(zip(blocks, members, strict=True)):
         # A table is said to be where its rates are.
-        is_new = (raw.block[rows] < 0) | (gives_rates[index] & ~gives_rates[raw.block[rows]])
+        is_new = (raw.block[rows] < 0) | (rank[index] > rank[raw.block[rows]])
         raw.block[rows[is_new]], raw.position[rows[is_new]] = index, np.flatnonzero(is_new)
         _pass_on_notices(raw, block, rows)
         for role, column in block.columns.items():

@@ -7,6 +7,7 @@ from closetable.reading.meaning.measures import Measures
 from closetable.reading.meaning.raw_tables import RawTables
 from closetable.reading.meaning.roles.role import NOUNS, Role
 from closetable.tables.arrays import Floats, Ints, Mask, shifted
+from closetable.tables.lifetable import hazard_of_q, q_of_hazard
 from closetable.tables.notices import Notices
 
 _COMPARED_AGES = (40, 90)  # beyond these, offices put a curve in place of some columns
@@ -28,7 +29,6 @@ def check_agreement(
         ),
     )
     span = np.s_[:, slice(*np.searchsorted(raw.ages, _COMPARED_AGES))]
-    hazard, widths = hazard[span], widths[span]
 
     def compare(role: Role, stated: Floats, own: Floats, allowed: Floats | float) -> None:
         both: Mask = np.isfinite(stated) & np.isfinite(own)
@@ -41,18 +41,30 @@ def check_agreement(
         )
 
     if Role.M in raw.values and (measure != Role.M).any():
-        compare(Role.M, measures.m[span], hazard, _SAME_STATEMENT)
-    if Role.EX in raw.values and hazard.size:  # e(x) falls by the years that pass, less those lost
-        now, later = raw.role(Role.EX)[span], shifted(raw.role(Role.EX), 1)[span]
-        step = np.diff(raw.ages, append=0)[span[1]]
-        lost = np.where(step == widths, widths + later - now, np.nan)
-        compare(Role.EX, lost, -np.expm1(-hazard * widths) * (later + widths / 2), _SAME_STATEMENT)
+        compare(Role.M, measures.m[span], hazard[span], _SAME_STATEMENT)
+    if Role.SURVIVORS in raw.values and (measure == Role.M).any():
+        implied = np.where(
+            measure[:, None] == Role.M, hazard_of_q(measures.implied) / widths, np.nan
+        )
+        compare(Role.SURVIVORS, implied[span], hazard[span], _SAME_STATEMENT)
+    if Role.EX in raw.values:  # e(x) falls by the years that pass, less those lost
+        now, later, years = (
+            raw.role(Role.EX)[span],
+            shifted(raw.role(Role.EX), 1)[span],
+            widths[span],
+        )
+        lost = np.where(np.diff(raw.ages, append=0)[span[1]] == years, years + later - now, np.nan)
+        compare(
+            Role.EX, lost, q_of_hazard(hazard[span] * years) * (later + years / 2), _SAME_STATEMENT
+        )
     if Role.DEATHS in raw.values and (raw.has_exposure & (measure != Role.DEATHS)).any():
-        central = raw.role(Role.EXPOSURE)[span] * hazard
-        initial = raw.role(Role.INITIAL)[span] * -np.expm1(-hazard * widths)
+        central = raw.role(Role.EXPOSURE) * hazard
+        initial = raw.role(Role.INITIAL) * q_of_hazard(hazard * widths)
         # Beside l(x), they are the life table's own.
-        deaths = np.where(raw.has(Role.SURVIVORS)[:, None], np.nan, raw.role(Role.DEATHS)[span])
-        chance = _BEYOND_CHANCE / np.sqrt(np.nansum(deaths, axis=1))
+        deaths = np.where(raw.has(Role.SURVIVORS)[:, None], np.nan, raw.role(Role.DEATHS))
+        chance = _BEYOND_CHANCE / np.sqrt(
+            np.where(hazard >= 0, np.nan_to_num(deaths), 0).sum(axis=1)
+        )
         compare(Role.DEATHS, deaths, np.fmax(central, initial), SAME_TABLE + chance)
 
 
