@@ -39,7 +39,7 @@ class InputOptions:
     encoding: str | None = option("Of a text file. Default: as found.", INPUT, "NAME")
     column: list[str] | None = option(
         "Say what a column is, by heading or number. Roles: age, q, m, l, deaths, exposure, "
-        "initial-exposure, ax, ex, key, ignore.",
+        "initial-exposure, px, ax, ex, width, key, ignore.",
         INPUT,
         "ROLE=NAME",
     )

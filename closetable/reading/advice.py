@@ -20,7 +20,7 @@ from closetable.reading.meaning.roles.role import (
     Role,
 )
 from closetable.reading.meaning.tables import build_tables
-from closetable.reading.overrides import Option, Overrides, as_typed, with_options
+from closetable.reading.overrides import Overrides, TypedOption, as_typed, with_options
 from closetable.reading.refusals import refusal
 from closetable.tables.batch import Origin
 
@@ -62,8 +62,8 @@ class _Search:
         self.trials_left = min(_MOST_TRIALS, _CELLS_TRIED // max(cells, 1))
 
     def mend(
-        self, contents: Contents, fault: str, given: list[list[Option]]
-    ) -> Iterator[list[Option]]:
+        self, contents: Contents, fault: str, given: list[list[TypedOption]]
+    ) -> Iterator[list[TypedOption]]:
         """Each step mends one fault, and may uncover the next."""
         taken = [option for step in given for option in step]
         for step in _candidates(contents, fault):
@@ -76,7 +76,7 @@ class _Search:
             elif len(given) + 1 < _MOST_STEPS and (remaining != fault or not contents.sections):
                 yield from self.mend(tried, remaining, [*given, step])
 
-    def _trial(self, contents: Contents, options: list[Option]) -> tuple[Contents, str | None]:
+    def _trial(self, contents: Contents, options: list[TypedOption]) -> tuple[Contents, str | None]:
         overrides = with_options(self.overrides, options)
         try:
             tried = find_contents(contents.file, contents.grids, overrides)
@@ -92,12 +92,12 @@ class _Search:
         return tried, common_fault(origins) or (None if human_share >= 0.5 else "not human")
 
 
-def _overrides_flag(step: list[Option], taken: list[Option]) -> bool:
+def _overrides_flag(step: list[TypedOption], taken: list[TypedOption]) -> bool:
     """Only --column may be given twice."""
     return bool({flag for flag, _ in step} & {flag for flag, _ in taken} - {"--column"})
 
 
-def _candidates(contents: Contents, fault: str) -> Iterator[list[Option]]:
+def _candidates(contents: Contents, fault: str) -> Iterator[list[TypedOption]]:
     shapes = contents.columns
     columns = [each for each in shapes if not resemblance(each, shapes[each])]
     unread = [each for each in columns if each.is_undecided or each.verdict.obstacle][
@@ -139,7 +139,7 @@ def _is_no_life_table(column: Column) -> bool:
     )
 
 
-def _age_columns(contents: Contents) -> Iterator[list[Option]]:
+def _age_columns(contents: Contents) -> Iterator[list[TypedOption]]:
     for grid in contents.grids[:_COLUMNS_TRIED]:
         for index in range(min(grid.codes.shape[1], _COLUMNS_TRIED)):
             start = read_ages(grid, index, shared_prefix(grid, index))[0]
@@ -147,8 +147,8 @@ def _age_columns(contents: Contents) -> Iterator[list[Option]]:
                 yield [("--column", f"age={index + 1}")]
 
 
-def _counts(contents: Contents, unread: list[Column]) -> Iterator[list[Option]]:
-    beside, shapes, _ = next(each for each in contents.surveys if unread[0] in each.columns)
+def _counts(contents: Contents, unread: list[Column]) -> Iterator[list[TypedOption]]:
+    beside, shapes, _ = next(each for each in contents.views if unread[0] in each.columns)
     unread = [each for each in unread if each in beside]
     exposures = [each for each in beside if each.role in EXPOSURES] or unread
     for deaths, exposure in human_pairs(unread, exposures, shapes):
@@ -158,7 +158,7 @@ def _counts(contents: Contents, unread: list[Column]) -> Iterator[list[Option]]:
 
 def _rates(
     contents: Contents, columns: list[Column], any_role: bool = False
-) -> Iterator[list[Option]]:
+) -> Iterator[list[TypedOption]]:
     """All the columns at once where several could be the same, or else one at a time."""
     shapes = contents.columns
     blank = {each: replace(each, proposed=None, verdict=Verdict()) for each in columns}

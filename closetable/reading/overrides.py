@@ -9,7 +9,7 @@ from closetable.errors import UsageError, require_choice, require_range, unknown
 from closetable.reading.cell_range import CellRange, parse_range
 from closetable.reading.labels.meanings import sex_of_value
 
-Option = tuple[str, str]  # a flag and its value, if it takes one
+TypedOption = tuple[str, str]  # a flag and its value, if it takes one
 MEASURES = ("q", "m", "l", "deaths")
 COLUMN_ROLES = {
     "age": "age",
@@ -78,7 +78,7 @@ def build_overrides(
     )
 
 
-def with_options(overrides: Overrides, options: Iterable[Option]) -> Overrides:
+def with_options(overrides: Overrides, options: Iterable[TypedOption]) -> Overrides:
     for flag, value in options:
         if flag == "--column":
             overrides = replace(overrides, columns={**overrides.columns, **_parse_columns(value)})
@@ -91,7 +91,7 @@ def with_options(overrides: Overrides, options: Iterable[Option]) -> Overrides:
     return overrides
 
 
-def as_typed(options: Iterable[Option]) -> str:
+def as_typed(options: Iterable[TypedOption]) -> str:
     return shlex.join(word for option in options for word in option if word)
 
 

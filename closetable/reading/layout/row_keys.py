@@ -177,7 +177,8 @@ def _looks_like_key(section: Section, index: int, codes: Ints) -> bool:
     numeric = np.isfinite(numbers).sum() * 2 > present.sum()
     names_table = meaning.sex or meaning.year
     if key_kind(heading) and meaning.role in (None, "exposure", *ASIDE_ROLES) and not names_table:
-        return bool(codes.any())
+        starts_late = numeric and codes[0] == BLANK and np.nansum(numbers % 1)  # as rates may
+        return bool(codes.any() and not starts_late)
     if not present.any() or codes[0] == BLANK or meaning.role in ASIDE_ROLES:
         return False
     if not numeric:  # "cause of death" is a key; a column of rates that are all "n.a." is not

@@ -16,7 +16,7 @@ from closetable.reading.meaning.roles.role import (
     Role,
 )
 from closetable.reading.meaning.roles.shapes import Shapes
-from closetable.reading.overrides import Option, as_typed
+from closetable.reading.overrides import TypedOption, as_typed
 from closetable.tables.plausible import is_plausible
 
 _ALWAYS_USED = (Role.AX, Role.EX, Role.WIDTH, *EXPOSURES)
@@ -89,7 +89,7 @@ def resemblance(column: Column, shapes: Shapes) -> Role | None:
     )
 
 
-def options_for(column: Column, shapes: Shapes) -> list[Option]:
+def options_for(column: Column, shapes: Shapes) -> list[TypedOption]:
     """The roles in which its numbers would be human mortality."""
     row, verdict = column.position, column.verdict
     is_judged = verdict.ground == Ground.JUDGED

@@ -11,7 +11,7 @@ from closetable.reading.layout.arrangement import Arrangement
 from closetable.reading.layout.sections import Section
 from closetable.reading.meaning.arithmetic import FEWEST_COMPARED, SAME_TABLE, is_telling
 from closetable.reading.meaning.roles.column import Column, Ground, Verdict
-from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView
 from closetable.reading.meaning.roles.role import (
     COUNTS,
     EXPOSURES,
@@ -54,22 +54,22 @@ class Block:
         return not self.columns.keys().isdisjoint(SOURCES)
 
 
-def find_blocks(survey: Survey) -> tuple[list[Block], list[Evidence]]:
+def find_blocks(view: SectionView) -> tuple[list[Block], list[RoleEvidence]]:
     """Also the evidence against columns that cannot be in any."""
-    columns, shapes = survey.columns, survey.shapes
+    columns, shapes = view.columns, view.shapes
     members = [each for each in columns if each.role in _MEMBERS]
     bases = {each.amounts for each in members if each.role in COUNTS}
-    captioned = any(meaning_of(label).amounts for label in survey.captions)
+    captioned = any(meaning_of(label).amounts for label in view.captions)
     widths = [each for each in members if each.role == Role.WIDTH]
-    unread = survey.undecided
+    unread = view.undecided
 
     blocks: list[Block] = []
-    misfits: list[Evidence] = []
+    misfits: list[RoleEvidence] = []
     for population in _populations(members, by_basis=len(bases) > 1):
         for group in _tables_of(population):
             if widths and not group.keys().isdisjoint(SOURCES):
                 group.setdefault(Role.WIDTH, widths[0])
-            misfits += _of_other_tables(group, survey)
+            misfits += _of_other_tables(group, view)
             amounts = any(group[role].amounts for role in COUNTS if role in group)
             basis = None if len(bases) < 2 else "amounts" if amounts else "lives"
             larger = _exceeding(group[Role.DEATHS], unread, shapes) if Role.DEATHS in group else ()
@@ -112,9 +112,9 @@ def _tables_of(population: list[Column]) -> list[dict[Role, Column]]:
     return groups
 
 
-def _of_other_tables(group: dict[Role, Column], survey: Survey) -> Iterator[Evidence]:
+def _of_other_tables(group: dict[Role, Column], view: SectionView) -> Iterator[RoleEvidence]:
     """A column that gives quite other rates than the table's is not part of it."""
-    shapes, measure = survey.shapes, survey.overrides.measure
+    shapes, measure = view.shapes, view.overrides.measure
     own = [column for role, column in group.items() if role in SELF_SUFFICIENT]
     if not own or measure == Role.DEATHS:
         return
@@ -132,7 +132,7 @@ def _of_other_tables(group: dict[Role, Column], survey: Survey) -> Iterator[Evid
             and row_median(np.abs(ratios), telling).min() > SAME_TABLE
         ):
             reason = f"{NOUNS[role]} that is not of the same table as {lead.name}"
-            yield Evidence(column, Verdict(Ground.BYSTANDER, obstacle=reason))
+            yield RoleEvidence(column, Verdict(Ground.BYSTANDER, obstacle=reason))
 
 
 def _step_rates(column: Column, shapes: Shapes) -> Floats:
@@ -153,9 +153,9 @@ def _exceeding(deaths: Column, unread: list[Column], shapes: Shapes) -> tuple[Co
     return tuple(each for each in larger if each.could_join(deaths))
 
 
-def _bare_deaths(blocks: list[Block]) -> list[Evidence]:
+def _bare_deaths(blocks: list[Block]) -> list[RoleEvidence]:
     """Beside tables that have rates or exposures, deaths alone are no extinct cohort."""
     tables, complete = [each for each in blocks if each.gives_rates], {*SELF_SUFFICIENT, *EXPOSURES}
     bare = [each.lead for each in tables if complete.isdisjoint(each.columns)]
     verdict = Verdict(Ground.JUDGED, obstacle="deaths with no exposure of their own")
-    return [Evidence(each, verdict) for each in bare] if len(bare) < len(tables) else []
+    return [RoleEvidence(each, verdict) for each in bare] if len(bare) < len(tables) else []

@@ -11,7 +11,7 @@ from closetable.reading.layout.sheets import lay_out
 from closetable.reading.meaning.blocks import Block, find_blocks
 from closetable.reading.meaning.naming import block_keys
 from closetable.reading.meaning.roles.column import Column
-from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView
 from closetable.reading.meaning.roles.families import with_roles_of_next_panel
 from closetable.reading.meaning.roles.measure_key import measure_strips
 from closetable.reading.meaning.roles.resolver import decided, resolve
@@ -26,40 +26,40 @@ class Contents(NamedTuple):
     grids: Sequence[Grid]
     sections: list[Section]
     parts: list[Part]  # the numbers outside the columns
-    surveys: Sequence[Survey] = ()
+    views: Sequence[SectionView] = ()
     blocks: Sequence[tuple[Block, Key]] = ()
     file_key: str | None = None  # its name as a key, where there are several files
 
     @property
     def columns(self) -> dict[Column, Shapes]:
         """All of them, whatever became of them."""
-        return {column: each.shapes for each in self.surveys for column in each.columns}
+        return {column: each.shapes for each in self.views for column in each.columns}
 
-    def given(self, evidence: Sequence[Evidence]) -> "Contents":
+    def given(self, evidence: Sequence[RoleEvidence]) -> "Contents":
         """With its blocks formed anew from the columns that remain."""
-        surveys = [decided(each, evidence) for each in self.surveys] if evidence else self.surveys
-        found = [find_blocks(each) for each in surveys]
+        views = [decided(each, evidence) for each in self.views] if evidence else self.views
+        found = [find_blocks(each) for each in views]
         if misfits := [each for _, own in found for each in own]:
-            return self._replace(surveys=surveys).given(misfits)
+            return self._replace(views=views).given(misfits)
         blocks = [block for own, _ in found for block in own]
         keyed = list(zip(blocks, block_keys(blocks), strict=True))
-        return self._replace(surveys=surveys, blocks=keyed)
+        return self._replace(views=views, blocks=keyed)
 
 
 def find_contents(file: str, grids: Sequence[Grid], overrides: Overrides) -> Contents:
-    contents, surveys = Contents(file, grids, [], []), []
+    contents, views = Contents(file, grids, [], []), []
     for grid in grids:
         layout = lay_out(grid, overrides)
         contents.sections.extend(layout.sections)
         contents.parts.extend(layout.parts)
-        own = [one for each in layout.sections if (one := _survey(each, contents.parts, overrides))]
+        own = [one for each in layout.sections if (one := _view(each, contents.parts, overrides))]
         for index in reversed(range(len(own) - 1)):
             own[index] = with_roles_of_next_panel(own[index], own[index + 1])
-        surveys += own
-    return contents._replace(surveys=surveys).given([])
+        views += own
+    return contents._replace(views=views).given([])
 
 
-def _survey(section: Section, parts: list[Part], overrides: Overrides) -> Survey | None:
+def _view(section: Section, parts: list[Part], overrides: Overrides) -> SectionView | None:
     """Its columns with their roles. Its other numbers are added to the parts."""
     keys = find_row_keys(section, overrides)
     parts += keys.parts

@@ -23,7 +23,7 @@ from closetable.reading.meaning.judge.dismissals import (
 from closetable.reading.meaning.judge.human import Likeness
 from closetable.reading.meaning.padding import trim_padding
 from closetable.reading.meaning.raw_tables import RawTables, gather
-from closetable.reading.meaning.roles.evidence import Evidence
+from closetable.reading.meaning.roles.evidence import RoleEvidence
 from closetable.reading.meaning.roles.role import (
     EXPOSURES,
     SELF_SUFFICIENT,
@@ -41,7 +41,7 @@ _KEYS_NAMED = 3
 class Accounted(NamedTuple):
     batches: list[Tables]
     accounts: list[list[Part]]  # one a file, and last that of the exposures
-    dismissals: list[Evidence]  # if any, the tables must be built again without those columns
+    dismissals: list[RoleEvidence]  # if any, the tables must be built again without those columns
     human_share: float  # of the tables
 
 

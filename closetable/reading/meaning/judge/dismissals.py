@@ -11,7 +11,7 @@ from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.judge.human import Likeness
 from closetable.reading.meaning.raw_tables import RawTables
 from closetable.reading.meaning.roles.column import Ground, Verdict
-from closetable.reading.meaning.roles.evidence import Evidence
+from closetable.reading.meaning.roles.evidence import RoleEvidence
 from closetable.reading.meaning.roles.families import family_of
 from closetable.reading.meaning.roles.role import RATES, SOURCES, Role
 from closetable.tables.arrays import Floats, Ints, Mask
@@ -34,7 +34,7 @@ def guessed_tables(raw: RawTables, measure: str | None) -> Mask:
     return np.asarray((raw.by_block(lambda block: block.lead.is_guessed) | alone) & (not measure))
 
 
-def failed_guesses(raw: RawTables, guessed: Mask, likeness: Ints) -> Iterator[Evidence]:
+def failed_guesses(raw: RawTables, guessed: Mask, likeness: Ints) -> Iterator[RoleEvidence]:
     """A family stands or falls together."""
     if not likeness[guessed].any():
         return
@@ -51,7 +51,7 @@ def failed_guesses(raw: RawTables, guessed: Mask, likeness: Ints) -> Iterator[Ev
         yield from _dismissed(raw.block_of(row), Verdict(Ground.JUDGED, obstacle=reason))
 
 
-def repetitions(raw: RawTables, batches: Sequence[Tables]) -> Iterator[Evidence]:
+def repetitions(raw: RawTables, batches: Sequence[Tables]) -> Iterator[RoleEvidence]:
     """Each block is known by its first table. Two that are written alike may be equal by right."""
     numbers, rows = np.unique(raw.block, return_index=True)
     if not 1 < len(numbers) <= _MOST_COMPARED:
@@ -90,5 +90,5 @@ def _equal(q: Floats, others: Floats) -> Mask:
     return np.asarray((count >= FEWEST_COMPARED) & (same >= MOST_AGES * count))
 
 
-def _dismissed(block: Block, verdict: Verdict) -> Iterator[Evidence]:
-    return (Evidence(each, verdict) for role, each in block.columns.items() if role in SOURCES)
+def _dismissed(block: Block, verdict: Verdict) -> Iterator[RoleEvidence]:
+    return (RoleEvidence(each, verdict) for role, each in block.columns.items() if role in SOURCES)

@@ -8,7 +8,7 @@ import numpy as np
 from closetable.reading.labels.vocabulary import EXPOSURE_LETTERS
 from closetable.reading.meaning.arithmetic import MOST_AGES, SAME_Q, SAME_TABLE
 from closetable.reading.meaning.roles.column import Column, Ground, Verdict
-from closetable.reading.meaning.roles.evidence import Evidence, Survey, guess_notice
+from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView, guess_notice
 from closetable.reading.meaning.roles.role import (
     EXPOSURES,
     NOUNS,
@@ -26,16 +26,16 @@ _ROUNDED_RATE = 0.02  # counts give the rate beside them within this, if it was 
 Pair = tuple[Column, Column]  # deaths, exposure
 
 
-def by_ratio(survey: Survey) -> Iterator[Evidence]:
+def by_ratio(view: SectionView) -> Iterator[RoleEvidence]:
     """The deaths or exposures that no heading names, where only one reading fits."""
-    shapes, populations = survey.shapes, defaultdict(list)
-    for column in survey.candidates:
+    shapes, populations = view.shapes, defaultdict(list)
+    for column in view.candidates:
         populations[column.population, column.amounts].append(column)
     for own in (each for each in populations.values() if 1 < len(each) <= _MOST_CANDIDATES):
         pairs = [
             (one, other) for one in _with(own, Role.DEATHS) for other in _with(own, *EXPOSURES)
         ]
-        if survey.overrides.measure in SELF_SUFFICIENT or _has_life_table(own, shapes):
+        if view.overrides.measure in SELF_SUFFICIENT or _has_life_table(own, shapes):
             yield from _sources_of_rates(own, shapes)
         elif not pairs or (len(own) == 2 and human_pairs([pairs[0][1]], [pairs[0][0]], shapes)):
             pairs = _unnamed_pairs(own, shapes)
@@ -43,7 +43,9 @@ def by_ratio(survey: Survey) -> Iterator[Evidence]:
         doubted = [each for each in own if each.is_undecided] + _with(own, Role.DEATHS)[1:]
         for pair in pairs if doubted else ():
             for column in set(_rates_near(pair, doubted, shapes, _ROUNDED_RATE)) - set(pair):
-                yield Evidence(column, Verdict(Ground.RATIO, explanation="deaths over exposure"))
+                yield RoleEvidence(
+                    column, Verdict(Ground.RATIO, explanation="deaths over exposure")
+                )
 
 
 def _with(columns: list[Column], *roles: Role | None) -> list[Column]:
@@ -94,7 +96,7 @@ def _unnamed_pairs(columns: list[Column], shapes: Shapes) -> list[Pair]:
     return []
 
 
-def _as_counts(dying: Column, at_risk: Column, shapes: Shapes) -> Iterator[Evidence]:
+def _as_counts(dying: Column, at_risk: Column, shapes: Shapes) -> Iterator[RoleEvidence]:
     role = at_risk.role if at_risk.role in EXPOSURES else None
     role = role or (Role.INITIAL if _dwindles_by(dying, at_risk, shapes) else Role.EXPOSURE)
     is_usual = dying.role == Role.DEATHS and at_risk.letter in EXPOSURE_LETTERS
@@ -104,8 +106,8 @@ def _as_counts(dying: Column, at_risk: Column, shapes: Shapes) -> Iterator[Evide
         f"their ratio is a human death rate. If not, {as_typed([other])}."
     )
     ground = min(Ground.RATIO, dying.verdict.ground)
-    yield Evidence(dying, Verdict(ground, Role.DEATHS, notice=guess_notice(message, is_usual)))
-    yield Evidence(at_risk, Verdict(Ground.RATIO, role))
+    yield RoleEvidence(dying, Verdict(ground, Role.DEATHS, notice=guess_notice(message, is_usual)))
+    yield RoleEvidence(at_risk, Verdict(Ground.RATIO, role))
 
 
 def _dwindles_by(deaths: Column, lives: Column, shapes: Shapes) -> bool:
@@ -124,7 +126,7 @@ def _rates_near(pair: Pair, among: list[Column], shapes: Shapes, tolerance: floa
     return [among[row] for row in np.flatnonzero((off < tolerance) & (power >= 0))]
 
 
-def _sources_of_rates(columns: list[Column], shapes: Shapes) -> Iterator[Evidence]:
+def _sources_of_rates(columns: list[Column], shapes: Shapes) -> Iterator[RoleEvidence]:
     """Offices print the counts from which they made the rates."""
     unexplained = [each for each in columns if not each.verdict.explanation]
     unknown = _with(unexplained, None, Role.YEARS_LIVED, Role.YEARS_TO_LIVE)
@@ -132,9 +134,9 @@ def _sources_of_rates(columns: list[Column], shapes: Shapes) -> Iterator[Evidenc
     for column in deaths if _with(columns, Role.SURVIVORS) else ():
         if column.letter == "D" or not shapes.survivor_like[column.position]:
             reason = "deaths, or their discounted value, beside a whole life table"
-            yield Evidence(column, column.verdict._replace(explanation=reason))
+            yield RoleEvidence(column, column.verdict._replace(explanation=reason))
     rates = _with(columns, Role.Q, Role.M) or _with(columns, None, Role.RATE)
     for pair in human_pairs([*deaths, *unknown], [*exposures, *unknown], shapes) if unknown else ():
         if _rates_near(pair, rates, shapes, SAME_TABLE):
             verdict = Verdict(Ground.RATIO, None, "counts whose ratio the rates already give")
-            yield from (Evidence(each, verdict) for each in pair if each in unknown)
+            yield from (RoleEvidence(each, verdict) for each in pair if each in unknown)

@@ -10,7 +10,7 @@ from closetable.reading.overrides import Overrides
 from closetable.tables.notices import Notice
 
 
-class Survey(NamedTuple):
+class SectionView(NamedTuple):
     """The columns of one section."""
 
     columns: list[Column]
@@ -35,13 +35,13 @@ class Survey(NamedTuple):
         return {each.population for each in self.columns if each.role in SOURCES}
 
 
-class Evidence(NamedTuple):
+class RoleEvidence(NamedTuple):
     column: Column
     verdict: Verdict
     misfit: float = 0.0  # decides between evidence on the same ground
 
 
-Rule = Callable[[Survey], Iterable[Evidence]]
+Rule = Callable[[SectionView], Iterable[RoleEvidence]]
 
 
 def guess_notice(message: str, is_sure: bool = True) -> Notice:

@@ -9,7 +9,7 @@ import numpy as np
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.meaning.arithmetic import FEWEST_COMPARED, OLD_AGE
 from closetable.reading.meaning.roles.column import Column, Ground
-from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView
 from closetable.reading.meaning.roles.role import RATES, SOURCES
 
 
@@ -20,10 +20,10 @@ def family_of(column: Column) -> object:
     return column.strip.section, *(rest for rest in rests if len(rest) > 1), column.letter
 
 
-def shared_roles(survey: Survey) -> Iterator[Evidence]:
+def shared_roles(view: SectionView) -> Iterator[RoleEvidence]:
     """One thin population may be erratic, and the far years of a projection too light to tell."""
-    families, shapes = defaultdict(list), survey.shapes
-    for column in survey.candidates if survey.undecided else ():
+    families, shapes = defaultdict(list), view.shapes
+    for column in view.candidates if view.undecided else ():
         families[family_of(column)].append(column)
     for members in families.values():
         # Where a heading is merged over several measures, it has more than one column.
@@ -37,10 +37,10 @@ def shared_roles(survey: Survey) -> Iterator[Evidence]:
         for column in (each for each in members if each.is_undecided):
             is_filled = np.isfinite(shapes.values[column.position]).sum() >= FEWEST_COMPARED
             if is_filled and not unlike[column.position] and verdict.ground != Ground.TOLD:
-                yield Evidence(column, verdict)
+                yield RoleEvidence(column, verdict)
 
 
-def with_roles_of_next_panel(young: Survey, old: Survey) -> Survey:
+def with_roles_of_next_panel(young: SectionView, old: SectionView) -> SectionView:
     """Young ages show no shape, so a folded table's first panel takes the roles of the next."""
     headings = [[each.strip.name for each in own.columns] for own in (young, old)]
     if headings[0] != headings[1] or not young.shapes.ages[-1] + 1 == old.shapes.ages[0] <= OLD_AGE:

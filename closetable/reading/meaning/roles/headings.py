@@ -6,7 +6,7 @@ import numpy as np
 
 from closetable.reading.labels.meanings import ASIDE_ROLES, meaning_of
 from closetable.reading.meaning.roles.column import Column, Ground, Verdict
-from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView
 from closetable.reading.meaning.roles.role import (
     COUNTS,
     EXPOSURES,
@@ -23,43 +23,45 @@ _MOST_WIDTHS = 6  # distinct ones
 _WIDEST_MARGIN = 0.5  # of its rate
 
 
-def told_or_declared(survey: Survey) -> Iterator[Evidence]:
-    for column in survey.columns:
-        section, index, overrides = column.strip.section, column.strip.index, survey.overrides
+def told_or_declared(view: SectionView) -> Iterator[RoleEvidence]:
+    for column in view.columns:
+        section, index, overrides = column.strip.section, column.strip.index, view.overrides
         by_label = (overrides.columns.get(label.casefold()) for label in column.strip.row_labels)
         told = next(filter(None, by_label), None) or section.told_role(index, overrides)
         role = told or section.declared_role(index)
         if role in (Role.IGNORE, Role.KEY, Role.AGE):
             reason = "left out by --column, or by its format"
-            yield Evidence(column, Verdict(Ground.BYSTANDER, explanation=reason), misfit=-1)
+            yield RoleEvidence(column, Verdict(Ground.BYSTANDER, explanation=reason), misfit=-1)
         elif role:
-            yield Evidence(column, Verdict(Ground.TOLD if told else Ground.DECLARED, Role(role)))
+            yield RoleEvidence(
+                column, Verdict(Ground.TOLD if told else Ground.DECLARED, Role(role))
+            )
 
 
-def fitting_headings(survey: Survey) -> Iterator[Evidence]:
-    for column in survey.columns:
+def fitting_headings(view: SectionView) -> Iterator[RoleEvidence]:
+    for column in view.columns:
         role: Role | None = Role.INITIAL if column.proposed == Role.LIVES else column.proposed
         if role == Role.BOUND:
-            role = _unbounded_counts(column, survey.columns) or role
-        is_counted = role == Role.DEATHS and survey.overrides.exposures is not None
-        is_counted = is_counted and survey.shapes.rate_scale[column.position] != 1
-        if role == Role.DEATHS and are_rates_per(column.per, column.position, survey.shapes):
-            yield Evidence(column, Verdict(Ground.HEADING, Role.RATE))
+            role = _unbounded_counts(column, view.columns) or role
+        is_counted = role == Role.DEATHS and view.overrides.exposures is not None
+        is_counted = is_counted and view.shapes.rate_scale[column.position] != 1
+        if role == Role.DEATHS and are_rates_per(column.per, column.position, view.shapes):
+            yield RoleEvidence(column, Verdict(Ground.HEADING, Role.RATE))
         elif role == Role.DEATHS and column.per == _PERCENT:
-            yield Evidence(column, Verdict(Ground.HEADING, explanation="shares of the deaths"))
-        elif role and (is_counted or _stands(role, column, survey.columns, survey.shapes)):
-            yield Evidence(column, Verdict(Ground.HEADING, role))
+            yield RoleEvidence(column, Verdict(Ground.HEADING, explanation="shares of the deaths"))
+        elif role and (is_counted or _stands(role, column, view.columns, view.shapes)):
+            yield RoleEvidence(column, Verdict(Ground.HEADING, role))
 
 
-def doubted_headings(survey: Survey) -> Iterator[Evidence]:
+def doubted_headings(view: SectionView) -> Iterator[RoleEvidence]:
     """Where the numbers suggest nothing better, the heading stands, and the judge will speak."""
-    shapes = survey.shapes
-    measured = {each.strip.row_labels for each in survey.columns if each.role} - {()}
-    for column in (each for each in survey.undecided if each.proposed in SELF_SUFFICIENT):
+    shapes = view.shapes
+    measured = {each.strip.row_labels for each in view.columns if each.role} - {()}
+    for column in (each for each in view.undecided if each.proposed in SELF_SUFFICIENT):
         suggests_other = shapes.rate_like | shapes.from_radix | shapes.survival_like
         has_rival = column.strip.row_labels in measured and not any(column.population)
         if not (suggests_other[column.position] or has_rival):
-            yield Evidence(column, Verdict(Ground.DOUBTED_HEADING, column.proposed))
+            yield RoleEvidence(column, Verdict(Ground.DOUBTED_HEADING, column.proposed))
 
 
 def are_rates_per(per: float | None, row: int, shapes: Shapes) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from closetable.reading.meaning.arithmetic import FEWEST_COMPARED, MOST_AGES, SAME_Q, is_telling
 from closetable.reading.meaning.roles.column import Column, Ground, Verdict
-from closetable.reading.meaning.roles.evidence import Evidence, Survey, guess_notice
+from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView, guess_notice
 from closetable.reading.meaning.roles.role import (
     EXPOSURES,
     LIKE_THEIR_RATE,
@@ -37,9 +37,9 @@ class Identity(NamedTuple):
     misfit: float  # as a share of what rounding allows
 
 
-def from_survivors(survey: Survey) -> Iterator[Evidence]:
+def from_survivors(view: SectionView) -> Iterator[RoleEvidence]:
     """The role in which each column follows from an l(x) near it."""
-    columns, shapes = survey.candidates, survey.shapes
+    columns, shapes = view.candidates, view.shapes
     if len({each.role for each in columns}) == 1 and columns[0].role:
         return
     found = {
@@ -62,17 +62,17 @@ def from_survivors(survey: Survey) -> Iterator[Evidence]:
         if any(each.role == Role.Q for each in own):
             verdict = verdict._replace(explanation="l(x), which follows from the rates")
         if own:
-            yield Evidence(anchor, verdict._replace(sex=sex))
+            yield RoleEvidence(anchor, verdict._replace(sex=sex))
         yield from _followers(own, anchor, Ground.SURVIVORS, sex)
 
 
-def from_rates(survey: Survey) -> Iterator[Evidence]:
+def from_rates(view: SectionView) -> Iterator[RoleEvidence]:
     """Where there is no l(x), one is built from each rate, taken as q and as m."""
-    shapes = survey.shapes
-    unnamed = [each for each in survey.candidates if each.role in (None, Role.RATE)]
+    shapes = view.shapes
+    unnamed = [each for each in view.candidates if each.role in (None, Role.RATE)]
     rates = [
         each
-        for each in (survey.candidates if unnamed else ())
+        for each in (view.candidates if unnamed else ())
         if each.role in (None, *RATES) and shapes.rate_like[each.position]
     ]
     for anchor in rates if len(set(rates).intersection(unnamed)) <= _MOST_RATES else ():
@@ -82,24 +82,26 @@ def from_rates(survey: Survey) -> Iterator[Evidence]:
         for role, q in ((Role.Q, rate), (Role.M, -np.expm1(-rate * shapes.spans))):
             if anchor.role in (role, None, Role.RATE):
                 alive = np.cumprod(np.append(1, 1 - np.nan_to_num(q[:-1])))
-                found = _identities(anchor, alive, slack * alive, survey.candidates, shapes)
+                found = _identities(anchor, alive, slack * alive, view.candidates, shapes)
                 readings.append((role, [each for each in found if each.role != role]))
         # p(x) tells q from m only where it fits one of them, and e(x) hardly ever.
         p_fits = [any(each.role == Role.P for each in own) for _, own in readings]
         for (role, own), has_p in zip(readings, p_fits, strict=True):
             if any(each.role in RATES for each in own) or (has_p and sum(p_fits) == 1):
                 proof = "a column beside it follows from it"
-                yield Evidence(anchor, _proved(anchor, role, proof)._replace(ground=Ground.RATES))
+                yield RoleEvidence(
+                    anchor, _proved(anchor, role, proof)._replace(ground=Ground.RATES)
+                )
             own = [each for each in own if each.role in (*RATES, Role.P, Role.EX)]
             own = [each for each in own if each.column in unnamed]
             yield from _followers(own, anchor, Ground.RATES, anchor.sex)
 
 
-def swapped_rates(survey: Survey) -> Iterator[Evidence]:
+def swapped_rates(view: SectionView) -> Iterator[RoleEvidence]:
     """For one year m exceeds q, by just so much."""
-    shapes = survey.shapes
-    headed_m = [each for each in survey.candidates if each.role == Role.M and not each.is_firm]
-    for false_q in (each for each in survey.candidates if each.role == Role.Q and headed_m):
+    shapes = view.shapes
+    headed_m = [each for each in view.candidates if each.role == Role.M and not each.is_firm]
+    for false_q in (each for each in view.candidates if each.role == Role.Q and headed_m):
         for false_m in (each for each in _near(false_q, headed_m) if each.could_join(false_q)):
             m, q = (shapes.values[each.position] for each in (false_q, false_m))
             shown = is_telling(q) & (q**2 > 10 * shapes.units[false_m.position])
@@ -107,7 +109,7 @@ def swapped_rates(survey: Survey) -> Iterator[Evidence]:
             if len(fits) >= FEWEST_COMPARED and fits.mean() >= MOST_AGES and not false_q.is_firm:
                 for column, role in ((false_q, Role.M), (false_m, Role.Q)):
                     verdict = _proved(column, role, "m(x) is the larger of the two")
-                    yield Evidence(column, verdict._replace(ground=Ground.RATES))
+                    yield RoleEvidence(column, verdict._replace(ground=Ground.RATES))
 
 
 def _may_change(column: Column) -> bool:
@@ -126,14 +128,16 @@ def _is_confirmed(anchor: Column, found: list[Identity], has_deaths: bool, shape
 
 def _followers(
     identities: list[Identity], anchor: Column, ground: Ground, sex: str | None
-) -> Iterator[Evidence]:
+) -> Iterator[RoleEvidence]:
     for column, role, misfit in (each for each in identities if _may_change(each.column)):
         verdict = _proved(column, role, f"it follows from column {anchor.name}")._replace(
             ground=ground,
             explanation="" if role in RATES else f"{NOUNS[role]}, which follows from the rates",
             sex=sex if role in SOURCES else None,
         )
-        yield Evidence(column, verdict, misfit - (role == column.role))  # its heading goes first
+        yield RoleEvidence(
+            column, verdict, misfit - (role == column.role)
+        )  # its heading goes first
 
 
 def _proved(column: Column, role: Role, proof: str) -> Verdict:

@@ -8,19 +8,19 @@ from closetable.reading.labels.vocabulary import MORTALITY_WORDS, OTHER_SUBJECT_
 from closetable.reading.layout.account import quoted
 from closetable.reading.meaning.arithmetic import ADULT_AGES, FEWEST_COMPARED, SAME_Q, VERY_OLD
 from closetable.reading.meaning.roles.column import Column, Ground, Verdict
-from closetable.reading.meaning.roles.evidence import Evidence, Survey
+from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView
 from closetable.reading.meaning.roles.role import NOUNS, SOURCES, Role
 from closetable.reading.meaning.roles.shapes import Shapes
 
 STUB = "too few ages to make a table"
 
 
-def other_subjects(survey: Survey) -> Iterator[Evidence]:
+def other_subjects(view: SectionView) -> Iterator[RoleEvidence]:
     """Rates of retirement or disease may well climb like death rates; only their labels tell."""
-    shapes = survey.shapes
-    named = {each for each in survey.columns if each.verdict.ground < Ground.DOUBTED_HEADING}
+    shapes = view.shapes
+    named = {each for each in view.columns if each.verdict.ground < Ground.DOUBTED_HEADING}
     named = {each for each in named if each.role in SOURCES and not each.is_guessed}
-    for column in (each for each in survey.columns if each.role in SOURCES or each.is_undecided):
+    for column in (each for each in view.columns if each.role in SOURCES or each.is_undecided):
         label, row = column not in named and column.says(OTHER_SUBJECT_WORDS), column.position
         if not label or (named and label not in column.labels):
             continue
@@ -33,21 +33,23 @@ def other_subjects(survey: Survey) -> Iterator[Evidence]:
             continue
         reason = f"not mortality, by the label {quoted(label)}"
         if not (is_lifelong or (is_lifelike and label not in column.labels)):
-            yield Evidence(column, Verdict(Ground.OTHER_SUBJECT, explanation=reason))
+            yield RoleEvidence(column, Verdict(Ground.OTHER_SUBJECT, explanation=reason))
         elif not (is_lifelong and (of_deaths or shapes.closes[row])):
-            yield Evidence(column, Verdict(Ground.OTHER_SUBJECT, obstacle=reason))
+            yield RoleEvidence(column, Verdict(Ground.OTHER_SUBJECT, obstacle=reason))
 
 
-def unreadable(survey: Survey) -> Iterator[Evidence]:
-    shapes, has_table = survey.shapes, bool(survey.served)
-    for column in survey.undecided:
+def unreadable(view: SectionView) -> Iterator[RoleEvidence]:
+    shapes, has_table = view.shapes, bool(view.served)
+    for column in view.undecided:
         oldest = shapes.oldest[column.position]
         if _is_stub(column, shapes):
-            yield Evidence(column, Verdict(obstacle=STUB))
+            yield RoleEvidence(column, Verdict(obstacle=STUB))
         elif has_table and (reason := _trivial(column, shapes)):
-            yield Evidence(column, Verdict(explanation=reason))
+            yield RoleEvidence(column, Verdict(explanation=reason))
         elif 0 <= oldest < ADULT_AGES[0]:
-            yield Evidence(column, Verdict(obstacle=f"it ends at age {oldest}, too young to close"))
+            yield RoleEvidence(
+                column, Verdict(obstacle=f"it ends at age {oldest}, too young to close")
+            )
 
 
 def _is_stub(column: Column, shapes: Shapes) -> bool:

@@ -20,7 +20,7 @@ from closetable.reading.meaning.roles import (
     unnamed,
 )
 from closetable.reading.meaning.roles.column import Column, Ground, proposed_columns
-from closetable.reading.meaning.roles.evidence import Evidence, Rule, Survey
+from closetable.reading.meaning.roles.evidence import RoleEvidence, Rule, SectionView
 from closetable.reading.meaning.roles.role import SOURCES, Role
 from closetable.reading.meaning.roles.shapes import Shapes
 from closetable.reading.overrides import Overrides
@@ -53,31 +53,31 @@ _ROUNDS_FOR_EXPOSURES: Sequence[Sequence[Rule]] = (
 )
 
 
-def resolve(strips: list[Strip], captions: tuple[str, ...], overrides: Overrides) -> Survey:
-    survey = Survey(proposed_columns(strips, captions), Shapes.of(strips), overrides)
+def resolve(strips: list[Strip], captions: tuple[str, ...], overrides: Overrides) -> SectionView:
+    view = SectionView(proposed_columns(strips, captions), Shapes.of(strips), overrides)
     for rules in _ROUNDS_FOR_EXPOSURES if overrides.measure == Role.EXPOSURE else ROUNDS:
-        evidence = [each for rule in rules for each in rule(survey)]
+        evidence = [each for rule in rules for each in rule(view)]
         if rules is GUESSES:
-            survey = decided(survey, _as_last_resort(evidence))
-            evidence = list(families.shared_roles(survey))
-        survey = decided(survey, evidence)
-    return survey
+            view = decided(view, _as_last_resort(evidence))
+            evidence = list(families.shared_roles(view))
+        view = decided(view, evidence)
+    return view
 
 
-def decided(survey: Survey, evidence: Iterable[Evidence]) -> Survey:
+def decided(view: SectionView, evidence: Iterable[RoleEvidence]) -> SectionView:
     changed: dict[Column, Column] = {}
     for column, verdict, _ in sorted(evidence, key=_rank):
         if column not in changed and verdict.ground <= column.verdict.ground:
             changed[column] = replace(column, verdict=verdict)
-    return survey._replace(columns=[changed.get(each, each) for each in survey.columns])
+    return view._replace(columns=[changed.get(each, each) for each in view.columns])
 
 
-def _rank(evidence: Evidence) -> tuple[object, ...]:
+def _rank(evidence: RoleEvidence) -> tuple[object, ...]:
     """The words break ties, so that the order in which evidence came cannot."""
     return evidence.verdict.ground, evidence.misfit, tuple(map(str, evidence.verdict))
 
 
-def _as_last_resort(guesses: list[Evidence]) -> list[Evidence]:
+def _as_last_resort(guesses: list[RoleEvidence]) -> list[RoleEvidence]:
     """Captions and shapes give a table only where nothing surer does."""
     grounds = (each.verdict.ground for each in guesses if each.verdict.role in SOURCES)
     weakest = max(min(grounds, default=Ground.NONE), Ground.DOUBTED_HEADING)
