@@ -8,7 +8,9 @@ without the populations that are scored. The figures are for e(85), in per cent.
 """
 
 import argparse
+import json
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -22,9 +24,13 @@ from populations import Situation, real_expectancy
 
 from closetable.closing.choices import build_options
 from closetable.closing.pipeline import extend
+from closetable.methods.joint import change
+from closetable.methods.learned import prior
 from closetable.methods.registry import METHODS
 from closetable.tables.arrays import Floats
+from training.change import train as train_change
 from training.hmd import AGES, World, read_world
+from training.train import train as train_prior
 
 LEFT_OUT = ("AUS", "AUT", "DNK", "FRATNP", "GBR_NIR", "HKG", "POL", "SVN")
 TUNING = ("BEL", "DEUTW", "ESP", "FIN", "GBRTENW", "HUN", "KOR", "USA")
@@ -106,6 +112,14 @@ def scores(rate: Floats, exposure: Floats, size: int, years: int, seed: int) -> 
         )
 
 
+def learn_again(world: World, folder: Path) -> None:
+    prior.FILE, change.FILE = folder / "prior.json", folder / "change.json"
+    prior.FILE.write_text(json.dumps(train_prior(world)))
+    change.FILE.write_text(json.dumps(train_change(world)))
+    prior.shipped_prior.cache_clear()
+    change.shipped_change.cache_clear()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="What --pool gains on simulated small areas.")
     parser.add_argument("folder", type=Path, help="the data folder, which holds hmd_world/")
@@ -116,7 +130,8 @@ def main() -> None:
     arguments = parser.parse_args()
     world, populations = read_world(arguments.folder), TUNING if arguments.tuning else LEFT_OUT
     found = {}
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), tempfile.TemporaryDirectory() as folder:
+        learn_again(world.where(~world.among(populations)), Path(folder))
         for form in arguments.forms.split(","):
             files = list(true_areas(*nations(world, populations), form))
             for size in map(int, arguments.deaths.split(",")):

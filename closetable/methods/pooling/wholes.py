@@ -11,7 +11,6 @@ from closetable.tables.ages import NO_AGE
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.batch import Counts, Origin, Tables
 
-NEARLY_ALL, LATEST_START = 0.9, 65  # the sum starts where such a share of the parts has started
 _SHARING_PASSES = 20
 
 
@@ -21,7 +20,6 @@ def summed(parts: AgeRows) -> AgeRows:
     A row that spans several of those groups is shared out among them as the other parts' are.
     """
     weight = parts.deaths.sum(axis=1) + 1
-    parts = _from_common_start(parts, weight)
     has_row = parts.exposure > 0
     start = np.maximum.accumulate(np.where(has_row, AXIS, 0), axis=1)
     covered = np.maximum.accumulate(np.where(has_row, parts.stop, 0), axis=1) > AXIS
@@ -42,13 +40,6 @@ def summed(parts: AgeRows) -> AgeRows:
         nested = np.add.reduceat(np.where(spans, 0.0, own).sum(axis=0), edges)
         total[edges] = _with_shares(nested, own.ravel()[cell], cell, target)
     return whole
-
-
-def _from_common_start(parts: AgeRows, weight: Floats) -> AgeRows:
-    """Parts that start late would look like a jump in the size of the generations."""
-    started = weight @ np.logical_or.accumulate(parts.exposure > 0, axis=1) / weight.sum()
-    kept = (started >= NEARLY_ALL) | (AXIS >= LATEST_START)
-    return AgeRows(parts.deaths * kept, parts.exposure * kept, parts.stop)
 
 
 def _with_shares(nested: Floats, amount: Floats, cell: Ints, target: Ints) -> Floats:

@@ -135,8 +135,7 @@ def test_parts_may_have_different_ages():
     file, truth = simulated_areas(60, deaths=150, starts=lambda number: layouts[number // 15])
     closed = pooled(file)
     (pool,) = closed.attrs["report"]["pools"]
-    from_60 = file[file.age.str[:2].astype(int) >= 60]
-    assert pool["part_count"] == 60 and pool["deaths"] == pytest.approx(from_60.deaths.sum())
+    assert pool["part_count"] == 60 and pool["deaths"] == pytest.approx(file.deaths.sum())
     assert error(closed, truth) < min(0.035, error(alone(file), truth))
 
 
