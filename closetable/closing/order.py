@@ -13,6 +13,7 @@ from closetable.tables.notices import Notices
 
 RECENT_AGES = 10  # raw rates cross by chance, so it is the last kept ages together that count
 RECENT_GROUPS = 2
+BEYOND_CHANCE = 3.5  # standard errors; a file may hold thousands of pairs of small tables
 
 
 def keeps_order(options: Options) -> bool:
@@ -38,10 +39,12 @@ class Order:
         change, kept = _recent_change(data, join, previous)
         rose, fell = ((kept & (side * change > 0)).any(axis=1) for side in (1, -1))
         over_years = np.where(rose, np.where(fell, 0, 1), -1) * kept.any(axis=1)
+        over_years *= ~_could_be_chance(data, previous, kept)
 
         gap, kept = _recent_change(data, join, partner)
         is_female = tables.sexes == "female"
         side = np.sign(row_sum(gap, kept)).astype(int)
+        side = np.where(_could_be_chance(data, partner, kept), np.where(is_female, -1, 1), side)
         # Males under females is rare enough to be chance, unless it is so at every age.
         is_firm = np.where(is_female, side < 0, side > 0)
         is_firm |= (~kept | (gap * side[:, None] > 0)).all(axis=1)
@@ -93,6 +96,16 @@ def _recent_change(data: Observations, join: Ints, other: Ints) -> tuple[Floats,
     kept = np.isfinite(change) & tables.observed & tables.observed[other] & (other >= 0)[:, None]
     kept &= tables.ages < np.minimum(join, join[other])[:, None]
     return change, last_few(kept, RECENT_GROUPS if tables.grouped else RECENT_AGES)
+
+
+def _could_be_chance(data: Observations, other: Ints, kept: Mask) -> Mask:
+    """Whether a table's deaths in these cells are about its share of both tables' deaths."""
+    if not data.tables.counts:
+        return np.zeros(len(other), dtype=bool)
+    deaths, exposure = data.cells("poisson")
+    share, both = exposure / (exposure + exposure[other]), deaths + deaths[other]
+    variance = row_sum(both * share * (1 - share), kept)
+    return (row_sum(deaths - both * share, kept) ** 2 <= BEYOND_CHANCE**2 * variance) & (other >= 0)
 
 
 def _held(rates: Floats, bound: Floats, side: Ints, movable: Mask) -> Floats:

@@ -61,6 +61,12 @@ def _kept(tables: Sequence[ClosedTable], is_asked: bool) -> str:
 
 
 def _tail(tables: Sequence[ClosedTable]) -> str:
+    if parts := [each["pool"] for each in tables if "pool" in each and "sources" not in each]:
+        weights = value_range([part["own_weight"] for part in parts], "{:.0%}".format)
+        return (
+            f"that of the pool's summed counts, moved for each {parts[0]['by']} as far as its own "
+            f"deaths warrant; they have {weights} of the say"
+        )
     sources = [each["sources"] for each in tables if "sources" in each]
     if not sources:
         return "a curve learned from many populations, and fitted to the file"

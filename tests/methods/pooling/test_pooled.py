@@ -60,6 +60,15 @@ def test_the_other_sex_and_the_other_years_lend_strength():
     assert errors[0] > errors[1] > 1.15 * errors[2]
 
 
+def test_rates_that_cross_by_chance_do_not_swap_the_tails_of_the_sexes():
+    file = districts()[0].copy()
+    below_85 = (file.area == "a000") & (file.age != "85+")
+    file.loc[below_85 & (file.sex == "male"), "deaths"] = 1
+    file.loc[below_85 & (file.sex == "female"), "deaths"] = 4
+    e = at_85(pooled(file))["a000"]
+    assert e["female"] > 1.05 * e["male"]
+
+
 def test_periods_that_overlap_do_not_count_their_deaths_twice():
     file, _ = districts()
     twice = pd.concat([file.assign(year="2018-2020"), file.assign(year="2019-2021")])
