@@ -76,6 +76,7 @@ def close(
     payments: int | None = None,
     cohorts: bool | None = None,
     pool: str | None = None,
+    overstated_ages: bool | None = None,
     abridged: bool | None = None,
     wide: str | None = None,
 ) -> pd.DataFrame:
@@ -133,6 +134,7 @@ def extend(
     fade_to: int | None = None,
     cohorts: bool | None = None,
     pool: str | None = None,
+    overstated_ages: bool | None = None,
     interest: Share | None = None,
     payments: int | None = None,
     ax: str | None = None,

@@ -20,6 +20,8 @@ GROUP_NAMES = ["0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85
 STEPS_A_YEAR = 100
 GROWTH = 0.02
 DISTRICTS, DISTRICT_BIRTHS, DISTRICT_SPREAD = 30, 180, 0.15
+OVERSTATING_AT_80 = 0.3  # the share who add years, five on average
+ROUNDING = {"deaths": 0.1, "population": 0.15}
 
 
 def standard_table() -> pd.DataFrame:
@@ -114,6 +116,24 @@ def projection() -> pd.DataFrame:
     return pd.concat(tables)
 
 
+def misreported() -> pd.DataFrame:
+    """The women of `region`, of whom some add years to their age and some round it."""
+    ages = np.arange(130)
+    hazard = force("female", ages + 0.5)
+    lived = 50_000 * np.exp(hazard / 2 - hazard.cumsum() - GROWTH * ages)
+    deaths = np.random.RandomState(1).poisson(lived * hazard)
+    added = np.subtract.outer(ages, ages)
+    adding = np.clip(OVERSTATING_AT_80 * (ages - 50) / 30, 0, 0.9)
+    stated = np.diag(1 - adding) + adding * np.where(added > 0, 0.2 * 0.8 ** (added - 1.0), 0)
+    to_nearest_five = ages[:, None] == np.where(ages < 23, ages, 5 * np.round(ages / 5))
+    columns = {}
+    for name, counts in {"deaths": deaths, "population": lived}.items():
+        reported = stated @ counts
+        reported += ROUNDING[name] * (to_nearest_five @ reported - reported)
+        columns[name] = np.add.reduceat(reported, ages[:101]).round().astype(int)
+    return pd.DataFrame({"sex": "female", "age": [*range(100), "100+"]} | columns)
+
+
 TABLES = {
     "pri2012_retirees.csv": standard_table,
     "simulated_scheme.csv": scheme,
@@ -121,6 +141,7 @@ TABLES = {
     "simulated_region.csv": region,
     "simulated_districts.csv": districts,
     "simulated_projection.csv": projection,
+    "simulated_misreported.csv": misreported,
 }
 
 

@@ -33,6 +33,12 @@ _NO_LIMITS_FOR_COHORTS = (
 )
 _WOULD_UNDO = "would undo --base-year and --converge, which also set the tail; give one."
 _NO_TAIL_TO_BEND = "needs a tail to bend: choose a law with --law, or give --ending open."
+_UNDO_CORRECTION = {
+    "match_open_group": "the file's own life expectancies are the overstated ones; give one.",
+    "fit_ages": "the correction needs all the old ages; give one.",
+    "from_deaths": "the correction starts where the harm does; give one, or --from.",
+    "base_year": "each year is corrected by itself; give one.",
+}
 
 
 def flag(name: str) -> str:
@@ -111,6 +117,12 @@ def _conflicts(options: Options) -> Iterator[tuple[str, str]]:
         if method.needs_reference:
             yield "law", f"{method.name} {needs_reference}"
         yield from ((name, needs_reference) for name in ("converge", "reference_select"))
+    if not method.can_correct_ages:
+        yield "overstated_ages", f"needs --law joint, not {options.law}; or use `closetable close`."
+    if options.overstated_ages:
+        yield from (
+            (name, f"and --overstated-ages: {why}") for name, why in _UNDO_CORRECTION.items()
+        )
     if not method.can_pool:
         yield "pool", f"needs --law joint, not {options.law}; or use `closetable close`."
     if not law:

@@ -46,7 +46,7 @@ def _asks_for_a_tail(options: Options) -> bool:
         *(options.from_age, options.fit_ages, options.fix, options.cap),
         *(options.grade, options.grade_from, options.converge),
     )
-    return any(each is not None for each in given)
+    return options.overstated_ages or any(each is not None for each in given)
 
 
 def own_hazard(hazard: Floats, data_q: Floats, grid: Ints, end: Ints, own_end: Mask) -> Floats:

@@ -12,6 +12,7 @@ from closetable.closing.shaping import close_with_tail
 from closetable.closing.years.base_year import base_rows, forget_own_fits
 from closetable.fit.observations import Observations, observe
 from closetable.methods.method import Plan, Tail
+from closetable.methods.misreporting.signs import tell_of_signs
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
 from closetable.tables.batch import Tables
@@ -37,6 +38,8 @@ def extend(tables: Tables, options: Options) -> Closed:
         tell_of_own_end(own_end, tables.end_age, notices)
         closed = close_with_tail(data, plan, tail, options, notices, own_end)
         check_closed(closed)
+        if not options.overstated_ages:
+            tell_of_signs(data, notices.ok & tables.chosen, notices.note)
         if not options.interval:
             return closed
         from closetable.closing.limits.interval import limits

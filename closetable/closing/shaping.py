@@ -40,7 +40,7 @@ def close_with_tail(
     tables = data.tables
     join = np.where(own_end, tables.end_age, plan.join)
     grid = np.arange(tables.ages[0], _oldest_age_needed(tables, options) + 1)
-    single = single_ages(data, grid)
+    single = single_ages(tail.evened.data if tail and tail.evened else data, grid)
     data_q = smooth(data, single, grid, options, notices) if options.smooth else single.q
     fitted = hazard = tail.hazard(grid) if tail else None
     if hazard is not None and own_end.any():

@@ -3,6 +3,7 @@
 import numpy as np
 
 from closetable.closing.annuity import annuity
+from closetable.closing.corrected import with_corrected
 from closetable.closing.join.assembly import Assembly, Rates, RateSource
 from closetable.closing.join.single_ages import on_grid
 from closetable.closing.open_group.published import published_ax
@@ -52,6 +53,8 @@ def tabulate(
     rows &= notices.ok[:, None]
 
     source = assembly.sources(given, law_q is not None)
+    if tail and tail.evened:
+        source = with_corrected(source, assembly, tail.evened)
     kept = source == RateSource.observed
     ax = _ax(data, assembly, rates, kept)
     if options.match_open_group:

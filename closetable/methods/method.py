@@ -41,6 +41,11 @@ class Extended(NamedTuple):
     last_age: Ints
 
 
+class Evened(NamedTuple):
+    data: Observations  # the input, with its heaping evened out
+    cells: Mask  # those that were changed
+
+
 class Tail(ABC):
     """The old-age curves of a batch. Rows of tables that have failed may hold anything."""
 
@@ -67,6 +72,11 @@ class Tail(ABC):
         """A method may settle its join only once it has seen the curve."""
         return plan
 
+    @property
+    def evened(self) -> Evened | None:
+        """None unless the tail corrects the reported rates, in place of fitting them."""
+        return None
+
     def nudged(self) -> Sequence[Curve]:
         """The curve with each fitted parameter moved a little, for the graduation tests."""
         return ()
@@ -91,6 +101,7 @@ class Method:
     law: Law | None = None  # where the tail is one law, whose parameters --fix can hold
     needs_reference: bool = False
     keeps_order: bool = False  # of the sexes, and of a projection's years
+    can_correct_ages: bool = False
     can_pool: bool = False
     # Looks at the whole input before it is cut into chunks, and returns the batches to close.
     survey: Callable[[Sequence[Tables], Options], Sequence[Tables]] = lambda batches, _: batches

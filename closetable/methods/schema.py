@@ -57,6 +57,7 @@ class MethodFields(TypedDict, total=False):
 
     members: list[MemberEntry]  # the laws that `auto` averaged
     pool: PoolShareEntry  # its place in its pool, under `--pool`
+    overstated_ages: bool  # present, and true, if the curve is corrected for them
     explanation: str  # how a learned tail came about, in plain words
     sources: SourcesEntry  # how much of a `joint` tail came from where
 

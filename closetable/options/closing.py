@@ -37,6 +37,11 @@ class Options:
         FIT,
         "NAME",
     )
+    overstated_ages: bool = option(
+        "Correct for old ages that are overstated, and even out heaping. For --law joint.",
+        FIT,
+        default=False,
+    )
     fit_ages: AgeWindow | None = option(
         "Ages to fit, as 70-100, 70,75,80 or 80+. Default: a window up to the last reliable age.",
         FIT,

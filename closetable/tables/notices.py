@@ -58,6 +58,12 @@ class Notices:
                 for each in own
             ]
 
+    def drop_where(self, cause: str, codes: Container[str]) -> None:
+        """Take back the notices whose advice would mislead a table that has that cause."""
+        for own in filter(None, self.lists):
+            if any(each.code == cause for each in own):
+                own[:] = [each for each in own if each.code not in codes]
+
     def at_level(self, row: int, level: Level) -> list[Notice]:
         return [notice for notice in self.lists[row] if notice.level == level]
 

@@ -6,6 +6,7 @@ from closetable.closing.checks.tail import NOISE_MULTIPLE
 from closetable.closing.join.assembly import RateSource
 from closetable.closing.result import Closed
 from closetable.fit.counts import local_rate
+from closetable.methods.misreporting.heaping import heaping_in
 from closetable.tables.ages import age_list
 from closetable.tables.arrays import first_where, shifted
 from closetable.tables.lifetable import hazard_of_q, q_of_hazard
@@ -43,8 +44,11 @@ def check_counts(closed: Closed) -> None:
     if not tables.counts:
         return
     unit = data.units
+    scatters = unit != 1
+    if scatters.any():
+        scatters &= ~heaping_in(data).found  # which has a message of its own
     closed.notices.warn(
-        (unit != 1) | tables.by_amounts,
+        scatters | tables.by_amounts,
         "not-lives",
         lambda row: (
             ("The counts are amounts" if tables.by_amounts[row] else "The counts are not lives")

@@ -16,6 +16,7 @@ def check_against_file(closed: Closed) -> None:
     ours = closed.at_age(closed.life.ex, tables.end_age)
     differs = np.abs(ours / tables.open_ex - 1) > OPEN_GROUP_GAP
     differs &= (tables.end_age <= LAST_TELLING_OPEN_AGE) & (closed.match is None)
+    differs &= not closed.options.overstated_ages  # then it is meant to
     if tables.counts and differs.any():
         differs &= ~(np.abs(np.log(ours / tables.open_ex)) < NOISE_MULTIPLE * _chance(closed))
     closed.notices.warn(

@@ -24,6 +24,7 @@ class RateSource(IntEnum):
     fitted = 3
     graded = 4
     assumed = 5  # for a cohort, past the last year
+    corrected = 6  # in place of a rate that misreported ages have spoilt
 
 
 def law_rates(hazard: Floats, cap: float | None) -> Floats:

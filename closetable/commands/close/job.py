@@ -19,6 +19,10 @@ from closetable.tables.batch import Tables
 BEST_METHOD = "joint"
 # Those who choose their own method take the data as they are, and only get a note of these.
 DOUBTS_ABOUT_THE_DATA = frozenset({"ages-overstated", "ages-heaped", "could-pool"})
+# They advise keeping the open group, which is the most overstated of all.
+EXPLAINED_BY_OVERSTATING = frozenset(
+    {"open-group-differs", "open-group-not-used", "late-group-not-used"}
+)
 
 
 def close_job(given: dict[str, Any]) -> Job:
@@ -26,6 +30,7 @@ def close_job(given: dict[str, Any]) -> Job:
 
     def study(tables: Tables) -> BatchResult:
         found = job.study(tables)
+        found.notices.drop_where("ages-overstated", EXPLAINED_BY_OVERSTATING)
         found.notices.raise_to_warnings(DOUBTS_ABOUT_THE_DATA)
         return found
 

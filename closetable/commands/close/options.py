@@ -27,6 +27,7 @@ OPTIONS = [
     _of_extend("from_age", "First age that takes the tail's rates."),
     _of_extend("match_open_group", "Keep the life expectancies that the file gives."),
     _of_extend("pool", "Tables that differ in KEY are one population's parts."),
+    _of_extend("overstated_ages", "Correct old ages that are overstated or heaped."),
     _of_extend("interval", f"Level of the limits. Default: {LEVEL}."),
     *options_of(CloseOptions),
     _of_extend("interest", "Add annuities at this yearly rate, such as 3%."),

@@ -9,7 +9,8 @@ from closetable.fit.graduation_tests import graduation_tests
 
 def fit_entry(closed: Closed, row: int) -> FitEntry | None:
     goodness = closed.goodness
-    if goodness is None or closed.tail is None:
+    # Rates that are being corrected are no test of the curve.
+    if goodness is None or closed.tail is None or closed.options.overstated_ages:
         return None
     window, counts = closed.plan.window[row], closed.tables.counts
     unit = float(closed.data.units[row])

@@ -17,7 +17,7 @@ def converges(table: ClosedTable) -> bool:
 
 
 def has_tail(table: ClosedTable) -> bool:
-    return table["fit"] is not None or converges(table)
+    return table["formula"] is not None or converges(table)
 
 
 def of_cohorts(surface: SurfaceEntry) -> bool:

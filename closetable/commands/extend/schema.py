@@ -142,10 +142,24 @@ class CohortEntry(TypedDict):
     method_of: Key  # the key of the year whose fit is reported
 
 
+class CorrectedGroup(TypedDict):
+    first_age: int  # the group's first age
+    last_age: int | None  # its last age; `null` for an open group
+    reported: float  # its central death rate in the input; approximate where that gives q
+    corrected: float  # that in the closed table
+
+
+class CorrectionEntry(TypedDict):
+    evened_from: int | None  # the age from which heaping is evened out, below the join
+    e_uncorrected: ByAge  # life expectancy if the table is closed without the correction
+    groups: list[CorrectedGroup]  # the age groups from the join on
+
+
 class OccasionalFields(TypedDict, total=False):
     """Those that are left out, and not null, where they do not apply."""
 
     cohort: CohortEntry  # under `--cohorts`
+    correction: CorrectionEntry  # under [`--overstated-ages`](misreporting.md)
 
 
 class ClosingFields(TailEntry, OccasionalFields):

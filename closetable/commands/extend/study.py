@@ -11,6 +11,7 @@ from closetable.closing.pipeline import extend
 from closetable.closing.result import Closed
 from closetable.closing.years.base_year import base_rows
 from closetable.commands.extend.adjustments import base_year_entry, open_group_entry
+from closetable.commands.extend.correction import Corrections
 from closetable.commands.extend.experience import reference_entry, theta_limits
 from closetable.commands.extend.goodness import fit_entry
 from closetable.commands.extend.schema import (
@@ -85,6 +86,8 @@ class Describer:
             "table": self._table(row) if detailed else None,
             **OccasionalFields(),
         }
+        if options.overstated_ages and not options.cohorts:
+            entry["correction"] = self._corrections.entry(row, at)
         if not options.cohorts:
             ex, basis, end_age = self._before
             entry["before"] = {"basis": basis[row], "end_age": int(end_age[row]), "e": at(ex)}
@@ -104,6 +107,10 @@ class Describer:
         if tail := self.closed.tail:
             return tail.describe(self.base[row])
         return {"law": self.closed.options.law, "formula": None, "parameters": {}, "derived": {}}
+
+    @cached_property
+    def _corrections(self) -> Corrections:
+        return Corrections(self.closed)
 
     @cached_property
     def _before(self) -> UnclosedExpectancy:

@@ -6,6 +6,7 @@ import numpy as np
 
 from closetable.commands.inspect.schema import InspectionFields
 from closetable.fit.observations import observe
+from closetable.methods.misreporting.signs import tell_of_signs
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
 from closetable.report.batch_result import BatchResult, Column
@@ -41,6 +42,8 @@ def inspection(tables: Tables) -> BatchResult:
             f"Too old, thin or erratic to keep by default: age {age_list(ages[doubtful[row]])}."
         ),
     )
+
+    tell_of_signs(data, notices.ok & tables.chosen, notices.warn)
 
     rates = np.where(tables.observed, data.hazard / tables.widths, np.nan)
     falling = (rates < FALLING * shifted(rates, -1)) & (ages >= 80)

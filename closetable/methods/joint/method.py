@@ -17,21 +17,28 @@ from closetable.methods.learned.prior import shipped_prior
 from closetable.methods.learned.rows import Rows
 from closetable.methods.learned.tail import EVERY_AGE
 from closetable.methods.method import Method, Plan
+from closetable.methods.misreporting.account import CorrectionExplanation
+from closetable.methods.misreporting.correction import correction_of
+from closetable.methods.misreporting.tail import CorrectedTail
 from closetable.methods.pooling.suggestion import with_suggestion
 from closetable.options.closing import Options
 from closetable.tables.batch import Tables
-from closetable.tables.notices import Notices
+from closetable.tables.notices import Notices, Which
 
 
 def fit(data: Observations, found: Plan, options: Options, notices: Notices) -> JointTail:
     if options.loss:
         notices.warn(True, "loss-not-used", "joint has its own weights: --loss is not used.")
-    posterior = believed(data, found, options, notices)
+    correction = correction_of(data, notices.ok) if options.overstated_ages else None
+    posterior = believed(correction.evened if correction else data, found, options, notices)
+    if correction:
+        posterior, found = correction.applied(posterior, found, options)
     pooled = (surveyed := survey_of(data.tables)) and surveyed.pooled
+    leans: Which = False
     if pooled:
-        from closetable.methods.pooling.leaning import leaning
+        from closetable.methods.pooling.leaning import leaning, share_alone
 
-        posterior = leaning(posterior, pooled)
+        posterior, leans = leaning(posterior, pooled), share_alone(pooled, data.tables.number) < 0.5
     seam, join = Seam(posterior), found.join
     # These options smooth the join in their own ways.
     is_bare = not (options.blend or options.smooth)
@@ -39,10 +46,15 @@ def fit(data: Observations, found: Plan, options: Options, notices: Notices) -> 
         join = seam.join(join)
     lead = seam.lead(join, EVERY_AGE) * is_bare
     account: Explanation = JointExplanation(posterior, shipped_prior(), join, _lent_to(data.tables))
+    if correction:
+        correction.refuse_the_rest(leans, notices)
+        account = CorrectionExplanation(posterior, account.prior, join, correction)
     if pooled:
         from closetable.methods.pooling.account import PartExplanation
 
         account = PartExplanation(posterior, account.prior, join, account, pooled)
+    if correction:
+        return CorrectedTail(posterior, account, join - options.blend, join, lead, correction)
     return JointTail(posterior, account, join - options.blend, join, lead)
 
 
@@ -66,6 +78,9 @@ def _survey_with_pools(batches: Sequence[Tables], options: Options) -> Sequence[
     surveyed = survey_of(batches[0])
     assert surveyed
     found = replace(surveyed, pooled=pooled(batches, options, JOINT))
+    if options.overstated_ages:
+        as_reported = replace(options, overstated_ages=False)
+        found = replace(found, pooled_uncorrected=pooled(batches, as_reported, JOINT))
     return [replace(tables, survey=found) for tables in batches]
 
 
@@ -77,6 +92,7 @@ JOINT = Method(
     fit=fit,
     tail_kind="plateau",
     keeps_order=True,
+    can_correct_ages=True,
     can_pool=True,
     survey=_survey_with_pools,
 )

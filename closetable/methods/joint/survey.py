@@ -20,6 +20,7 @@ class Survey:
 
     lent: Lent
     pooled: "Pooled | None" = None
+    pooled_uncorrected: "Pooled | None" = None  # for the report of --overstated-ages
 
 
 def survey(batches: Sequence[Tables], options: Options) -> list[Tables]:

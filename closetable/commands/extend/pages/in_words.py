@@ -1,7 +1,7 @@
 """A closed table in plain sentences, for the head of its report."""
 
 from closetable.closing.endings.registry import ENDINGS
-from closetable.commands.extend.pages import experience, method, years
+from closetable.commands.extend.pages import correction, experience, method, years
 from closetable.commands.extend.questions import actual_to_expected
 from closetable.commands.extend.schema import ClosedTable, IntervalEntry, OpenGroupEntry
 from closetable.methods.registry import METHODS
@@ -33,6 +33,9 @@ def _closing(table: ClosedTable) -> str:
     end, base = table["ending"], table["base_year"]
     verb = "is closed" if ENDINGS[end["kind"]].closes else "stops"
     text = f"The table {verb} at age {end['max_age']}"
+    if "overstated_ages" in table:
+        how = correction.in_brief(table) or "for overstated ages"
+        return f"{text}. Its rates are corrected {how}."
     if not table["fit"]:
         return f"{text} without a fitted law."
     ages = f"ages {age_list(table['fit_ages'])}"

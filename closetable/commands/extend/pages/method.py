@@ -1,7 +1,7 @@
 """How a table was closed, as labelled facts: the run's settings, its outcome, and the detail."""
 
 from closetable.closing.endings.registry import ENDINGS
-from closetable.commands.extend.pages import experience, fit, years
+from closetable.commands.extend.pages import correction, experience, fit, years
 from closetable.commands.extend.questions import has_tail
 from closetable.commands.extend.schema import (
     AnnuityEntry,
@@ -22,6 +22,8 @@ def settings(report: ExtendReport, table: ClosedTable) -> list[Fact]:
     """What holds for every table of the run."""
     method, preset = METHODS[table["law"]], report.get("preset")
     what = method.phrase if method.needs_reference else None if method.law else method.summary
+    if "overstated_ages" in table:
+        what = "corrected for overstated ages"
     base = table["base_year"]
     return _present(
         ("Preset", f"{preset['name']}: {preset['stands_for']}" if preset else None),
@@ -56,6 +58,7 @@ def outcome(table: ClosedTable) -> list[Fact]:
     reference, base, group = table["reference"], table["base_year"], table["open_group"]
     return _present(
         ("Join", _join(table)),
+        ("Corrected", correction.in_brief(table)),
         ("Ending", ending(table)),
         ("Reference", reference["name"] if reference else None),
         ("A/E", experience.in_brief(table)),

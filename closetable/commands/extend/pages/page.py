@@ -2,7 +2,16 @@
 
 from functools import partial
 
-from closetable.commands.extend.pages import answer, experience, fit, in_words, method, pools, years
+from closetable.commands.extend.pages import (
+    answer,
+    correction,
+    experience,
+    fit,
+    in_words,
+    method,
+    pools,
+    years,
+)
 from closetable.commands.extend.pages.summary import attention
 from closetable.commands.extend.plots import panels, rates
 from closetable.commands.extend.questions import actual_to_expected
@@ -81,6 +90,7 @@ def _overview(report: ExtendReport) -> list[Block]:
         caption = f"Tables that failed or need attention come first. {caption}"
     grids = [
         grid._replace(caption=caption),
+        *correction.by_table(sections.flagged_first(tables)[: sections.LISTED]),
         *experience.by_table(sections.flagged_first(tables)[: sections.LISTED]),
     ]
     curves = [] if "cohort" in tables[0] else [_curves(report)]
@@ -100,7 +110,7 @@ def _most_telling(ordered: list[ClosedTable]) -> list[ClosedTable]:
 
 def _section(report: ExtendReport, table: ClosedTable, level: int, brief: bool) -> list[Block]:
     blocks: list[Block] = [Paragraph(in_words.opening(table)), answer.by_age(table, in_full=True)]
-    blocks.append(sections.remarks(table))
+    blocks += [*correction.by_group(table, in_full=True), sections.remarks(table)]
     caption = "The input's rates and the closed curve, on a logarithmic scale."
     blocks += [Figure(partial(rates.rates, table=table), caption), Heading("Method", level)]
     if explanation := table.get("explanation"):

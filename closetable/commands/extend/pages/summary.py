@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from closetable.commands.extend.pages import answer, experience, fit, method, pools
+from closetable.commands.extend.pages import answer, correction, experience, fit, method, pools
 from closetable.commands.extend.pages.method import Fact
 from closetable.commands.extend.questions import actual_to_expected
 from closetable.commands.extend.schema import ClosedTable, ExtendReport
@@ -60,6 +60,7 @@ def _few(report: ExtendReport, tables: list[ClosedTable]) -> SummaryParts:
     outcome = _merged(named, method.outcome)
     answers: list[Block] = [
         *(answer.by_age(table, name) for table, name in named),
+        *(block for table, name in named for block in correction.by_group(table, name)),
         *pools.in_brief(report),
         _attention_of_few(report, named),
         *(
@@ -88,6 +89,7 @@ def _many(report: ExtendReport, tables: list[ClosedTable]) -> SummaryParts:
     answers: list[Block] = [
         TextTable(["table", *(name for name, _ in columns)], rows, part + answer.key_to(shown)),
         *pools.in_brief(report),
+        *correction.by_table(shown),
         *experience.by_table(shown),
         attention(report),
     ]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from closetable.commands.extend.plots.correction import draw_reported
 from closetable.commands.extend.plots.experience import draw_experience
 from closetable.commands.extend.plots.panels import draw_residuals, draw_survivors
 from closetable.commands.extend.questions import actual_to_expected, has_tail
@@ -133,8 +134,10 @@ def _draw_rates(axes: Axes, table: ClosedTable, small: bool = False) -> None:
         color=BLUE,
         linewidth=1.3 if small else 1.9,
         zorder=3,
-        label="closed table",
+        label="corrected table" if "correction" in table else "closed table",
     )
+    if "correction" in table:
+        draw_reported(axes, table["correction"], table["input"]["age_groups"])
     if table["reference"] and (curve := table["reference"]["curve"]):
         standard = floats(curve["qx"])[shown]
         standard = np.where(standard > 0, standard, np.nan)

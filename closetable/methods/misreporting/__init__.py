@@ -1,0 +1,1 @@
+"""Ages that are overstated or heaped: finding them, and the correction of --overstated-ages."""
