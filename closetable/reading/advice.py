@@ -12,7 +12,7 @@ from closetable.reading.meaning.accounting import options_for, resemblance
 from closetable.reading.meaning.arithmetic import USUAL_SCALES
 from closetable.reading.meaning.contents import Contents, find_contents
 from closetable.reading.meaning.roles.bystanders import SELECT_RATES
-from closetable.reading.meaning.roles.column import Column, Ground, Verdict
+from closetable.reading.meaning.roles.column import Column, Verdict
 from closetable.reading.meaning.roles.counts import human_pairs
 from closetable.reading.meaning.roles.role import (
     EXPOSURES,
@@ -132,11 +132,9 @@ def _candidates(contents: Contents, fault: str) -> Iterator[list[TypedOption]]:
 
 
 def _is_no_life_table(column: Column) -> bool:
-    """By its labels, or by the judge. Options would only overrule that."""
-    ground, _, _, obstacle, *_ = column.verdict
-    return obstacle == SELECT_RATES or bool(
-        obstacle and ground in (Ground.JUDGED, Ground.OTHER_SUBJECT)
-    )
+    """Options would only overrule what is known of it."""
+    obstacle = column.verdict.obstacle
+    return obstacle == SELECT_RATES or bool(obstacle and column.is_dismissed)
 
 
 def _age_columns(contents: Contents) -> Iterator[list[TypedOption]]:

@@ -37,12 +37,17 @@ def refusal(contents: Contents, overrides: Overrides) -> str | None:
         held = "life expectancies, e(x)" if Role.EX in like else "person-years, L(x) or T(x)"
         opening = "its numbers look like" if unread else "it holds only"
         return f"{opening} {held}, which give no rates. Use the publisher's table of q, m or l."
+    if dismissed := [each for each in shapes if each.is_dismissed]:
+        column = max(dismissed, key=lambda each: bool(each.verdict.obstacle))
+        return (
+            f"it holds no life table. Column {column.name}: "
+            f"{column.verdict.obstacle or column.verdict.explanation}. If that is wrong, say what "
+            "the column is with --column."
+        )
     names = list(dict.fromkeys(filter(None, (each.strip.name for each in shapes))))
     seen = f" (its headings: {', '.join(names[:_HEADINGS_NAMED])})" if names else ""
-    reasons = (
-        (each, each.verdict.obstacle or each.verdict.explanation) for each in (*unread, *shapes)
-    )
-    why = next((f" Of column {each.name}: {reason}." for each, reason in reasons if reason), "")
+    hindered = (each for each in unread if each.verdict.obstacle)
+    why = next((f" Of column {each.name}: {each.verdict.obstacle}." for each in hindered), "")
     return f"no column of rates was recognised{seen}.{why} Head one qx, mx, lx or deaths."
 
 

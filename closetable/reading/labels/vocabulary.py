@@ -123,13 +123,14 @@ PROBABILITY_WORDS = "prob, probability, probabilities, probabilit*, probabilidad
 MORTALITY_WORDS = """
     mortalit*, mortalid*, mort, death*, dying, life table*, lifetable*, surviv*, sterb*, sterfte*,
     deces, muerte*, obito*, dods*, tabua*, 死亡, 生命表, 사망, 생명표"""
-OTHER_SUBJECT_WORDS = """
+DISEASE_WORDS = "incidence, prevalence, morbidity, diagnos*, develop, cases, hospital*"
+OTHER_SUBJECT_WORDS = f"""
     improvement*, trend*, projection scale, reduction factor*, amelioration*, retire,
     retirement*, withdraw*, terminat*, turnover, lapse*, surrender*, persistency, storno*, rachat*,
-    disability, disablement, invalidit*, recovery, incidence, prevalence, morbidity, diagnos*,
-    develop, cases, hospital*, fertility, fecondite, fecundidad*, births, asfr, marriage*,
-    divorce*, migra*, employment, unemployment, participation, salary, salaries, wage*, earnings,
-    premium*, yield*, interest, discount, utility, utilities, cost, costs"""
+    disability, disablement, invalidit*, invalidez, recovery, fertility, fecondite, fecundidad*,
+    births, asfr, marriage*, divorce*, migra*, employment, unemployment, participation, salary,
+    salaries, wage*, earnings, premium*, yield*, interest, discount, utility, utilities, cost,
+    costs, {DISEASE_WORDS}"""
 # A key with such values says in what form the measure beside it is given.
 FORM_WORDS = "number, count, percent, percentage, share, rate"
 

@@ -64,7 +64,7 @@ def find_scale(raw: RawTables, role: Role, implied: Floats, used: Mask, notices:
     def message(row: int) -> str:
         return f"The rates are read as per {best[row]:,.0f}, by their size. If not, give --per."
 
-    is_sure = (cells & (raw.ages >= _NO_TENFOLD_FROM)).any(axis=1)
+    is_sure = ((values > 0) & (raw.ages >= _NO_TENFOLD_FROM)).any(axis=1)
     notices.note(used & guessed & is_sure, "scale-guessed", message)
     notices.warn(used & guessed & ~is_sure, "scale-guessed", message)
     return np.where(np.isnan(known), np.where(guessed, best, 1.0), known)

@@ -74,6 +74,11 @@ class Column:
         return self.verdict.ground == Ground.SHAPE or (by_arithmetic and not self.proposed)
 
     @property
+    def is_dismissed(self) -> bool:
+        """By the judge, or by a label that names another subject."""
+        return self.verdict.ground in (Ground.JUDGED, Ground.OTHER_SUBJECT)
+
+    @property
     def is_undecided(self) -> bool:
         return not (self.role or self.verdict.explanation or self.verdict.obstacle)
 

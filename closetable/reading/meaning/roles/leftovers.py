@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from closetable.reading.labels.vocabulary import MORTALITY_WORDS, OTHER_SUBJECT_WORDS
+from closetable.reading.labels.vocabulary import DISEASE_WORDS, MORTALITY_WORDS, OTHER_SUBJECT_WORDS
 from closetable.reading.layout.account import quoted
 from closetable.reading.meaning.arithmetic import ADULT_AGES, FEWEST_COMPARED, SAME_Q, VERY_OLD
 from closetable.reading.meaning.roles.column import Column, Ground, Verdict
@@ -18,24 +18,31 @@ STUB = "too few ages to make a table"
 def other_subjects(view: SectionView) -> Iterator[RoleEvidence]:
     """Rates of retirement or disease may well climb like death rates; only their labels tell."""
     shapes = view.shapes
-    named = {each for each in view.columns if each.verdict.ground < Ground.DOUBTED_HEADING}
-    named = {each for each in named if each.role in SOURCES and not each.is_guessed}
-    for column in (each for each in view.columns if each.role in SOURCES or each.is_undecided):
-        label, row = column not in named and column.says(OTHER_SUBJECT_WORDS), column.position
-        if not label or (named and label not in column.labels):
+    sources = [each for each in view.columns if each.role in SOURCES]
+    named = {
+        each
+        for each in sources
+        if each.verdict.ground < Ground.DOUBTED_HEADING and not each.is_guessed
+    }
+    for column in (each for each in (*sources, *view.undecided) if each not in named):
+        label, row = column.says(OTHER_SUBJECT_WORDS), column.position
+        is_own = label in column.labels
+        if not label or (named and not is_own):
             continue
+        is_lifelike = shapes.rate_like[row] or (
+            column.role and column.verdict.ground != Ground.DOUBTED_HEADING
+        )
         # "Disability" and "Retirement" also name the mortality of those pensioners.
-        is_lifelike = shapes.rate_like[row] or shapes.from_radix[row]
         is_lifelong = is_lifelike and shapes.oldest[row] >= VERY_OLD
-        of_deaths = column.says(MORTALITY_WORDS)
-        is_nearer = label == column.says(f"{OTHER_SUBJECT_WORDS}, {MORTALITY_WORDS}")
-        if not is_nearer or (of_deaths == label and is_lifelike):
+        if is_lifelong and label != column.says(DISEASE_WORDS):
+            continue
+        nearest = column.says(f"{OTHER_SUBJECT_WORDS}, {MORTALITY_WORDS}")
+        if nearest != label or (is_lifelike and label == column.says(MORTALITY_WORDS)):
             continue
         reason = f"not mortality, by the label {quoted(label)}"
-        if not (is_lifelong or (is_lifelike and label not in column.labels)):
-            yield RoleEvidence(column, Verdict(Ground.OTHER_SUBJECT, explanation=reason))
-        elif not (is_lifelong and (of_deaths or shapes.closes[row])):
-            yield RoleEvidence(column, Verdict(Ground.OTHER_SUBJECT, obstacle=reason))
+        is_sure = not is_lifelike or (is_own and not is_lifelong)
+        reasons = (reason, "") if is_sure else ("", reason)
+        yield RoleEvidence(column, Verdict(Ground.OTHER_SUBJECT, None, *reasons))
 
 
 def unreadable(view: SectionView) -> Iterator[RoleEvidence]:
