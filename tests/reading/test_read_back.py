@@ -37,3 +37,16 @@ def test_cohorts_come_back_as_cohorts(name, write, tmp_path):
     run("extend", source, "--cohorts", "--wide", "qx", "-o", tmp_path / name)
     cohorts = closetable.extend(source, cohorts=True).cohort.unique()
     assert Read(tmp_path / name).keys == [{"cohort": str(each)} for each in cohorts]
+
+
+@pytest.mark.parametrize("column", ["qx", "mx", "lx"])
+def test_names_of_sheets_come_back_without_the_measure(column, write, tmp_path):
+    keys = [
+        {"table": place, "year": year} for place in ("Coast", "Hills") for year in ("2001", "2002")
+    ]
+    headings = ",".join(["age", *(" ".join(key.values()) for key in keys)])
+    source = write(
+        table(headings, MEN["age"], *([q * f for q in MEN["q"]] for f in (1, 0.9, 0.8, 0.7)))
+    )
+    run("extend", source, "--measure", "q", "--wide", column, "-o", tmp_path / "wide.xlsx")
+    assert Read(tmp_path / "wide.xlsx").keys == keys

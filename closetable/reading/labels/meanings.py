@@ -124,7 +124,7 @@ def _roles_in_words(label: str, words: str) -> list[str]:
         return ["bound", *roles]
     if is_one_of(words, vocabulary.ANNUITY_WORDS) or label.startswith(_ANNUITIES_DUE):
         return ["derived"]
-    if set(roles) <= {"rate", "deaths", "exposure"} and is_per_population(label):
+    if set(roles) <= {"rate", "deaths", "exposure", "L"} and is_per_population(label):
         return ["m"]
     return roles
 

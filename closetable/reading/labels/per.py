@@ -23,10 +23,11 @@ def stated_per(label: str) -> float | None:
 
 
 def is_per_population(label: str) -> bool:
-    """As anything per 1,000 population is."""
+    """As anything per 1,000 population, or person-years, is."""
     scale = _SCALE.search(folded(label))
     if not scale:
         return False
     before, after = spaced(scale.string[: scale.start()]), spaced(scale.string[scale.end() :])
-    population = vocabulary.ROLE_WORDS["exposure"]
-    return mentions(after, population) and not mentions(before, population)
+    kinds = vocabulary.ROLE_WORDS["exposure"], vocabulary.ROLE_WORDS["L"]
+    is_base = any(mentions(after, each) for each in (*kinds, vocabulary.PEOPLE_WORDS))
+    return is_base and not any(mentions(before, each) for each in kinds)

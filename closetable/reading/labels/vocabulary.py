@@ -235,6 +235,7 @@ BOOKKEEPING_TEXT_WORDS = "freq, frequency"  # over numbers, these are counts
 FOOTNOTE_WORDS = "source, sources, quelle, fonte, fuente, bron, kalla, kilde, источник, stand"
 NOTE_WORDS = "note, notes, nota, notas, anmerkung, anmerkungen, remarque, remarques"
 PER_WORDS = "per|pr\\.?|pour|je|pro|por|auf|na|на|x|×|/|\\*"
+PEOPLE_WORDS = "people, persons, residents, personnes, personen, personas, pessoas"
 SCALE_WORDS = {
     1e5: """
         100 k, per hundred thousand, pour cent mille, por cien mil, 10 万, 10 万対, 10 만명당,

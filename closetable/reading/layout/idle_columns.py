@@ -1,5 +1,6 @@
 """Columns that are neither ages, keys nor numbers: what each is, for the account."""
 
+import re
 import shlex
 from collections.abc import Iterator
 
@@ -14,6 +15,8 @@ from closetable.reading.layout.sections import Section
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Ints, Mask
 
+# As in "R$ 1.200", "35 kr" and "0.012 (0.010-0.015)", but not a date or a compound code.
+_NUMBER_AND_MORE = re.compile(r"\D{0,4}(\d[\d.,' ]{0,30})\D{0,8}(?:[(\[±].*)?")
 _ROWS_SAMPLED = 200
 _FEWEST_NUMBERS = 5  # fewer are remarks
 _MOST_POPULATIONS = 2  # in one run of ages; more labels than this name bands of age
@@ -53,17 +56,15 @@ def _option(section: Section, index: int, role: str) -> str:
 
 
 def _unparsed_number(section: Section, index: int) -> str:
-    """One of its cells, if most are figures with something beside them, and are not the ages."""
-    grid, figures = section.grid, {}
+    """One of its cells, if most are a number with something beside it, and are not the ages."""
+    grid, figures = section.grid, []
     rows = section.rows[~grid.missing[grid.codes[section.span, index]]][:_ROWS_SAMPLED]
     for row in rows.tolist():
         text = grid.text(row, index)
-        is_figure = sum(map(str.isdigit, text)) >= max(sum(map(str.isalpha, text)), 1)
-        age = parse_age(text) if is_figure else None
-        if is_figure and not (age and age.start <= section.ages.start[row]):
-            figures[row] = text
-    varies = len(set(figures.values())) >= max(len(rows) / 2, _FEWEST_NUMBERS)
-    return next(iter(figures.values())) if varies else ""
+        match = _NUMBER_AND_MORE.fullmatch(text)
+        if match and match[1].strip().zfill(3) != f"{section.ages.start[row]:03}":
+            figures.append(text)
+    return figures[0] if len(set(figures)) >= max(len(rows) / 2, _FEWEST_NUMBERS) else ""
 
 
 def _change_of_label(section: Section, index: int, within_run: Mask) -> str:

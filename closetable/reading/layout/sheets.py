@@ -54,6 +54,9 @@ def lay_out(grid: Grid, overrides: Overrides) -> SheetLayout:
             parts += _parts_beside(grid, panel, kinds)
             _claim(unclaimed, panel, kinds)
             parts += _side_tables(grid, panel, int(kinds.data[0]), unclaimed)
+    is_calculator = sum(len(each.rows) for each in sections) == 1 and not grid.set_aside
+    if grid.sheet and is_calculator:
+        return SheetLayout([], [Part("explained", f"sheet '{grid.sheet}'", "", "one age only")])
     for section in sections:
         if len(section.columns) == 1:  # an ultimate column may run on below the select ones
             unclaimed[section.rows, section.columns[0]] = False

@@ -155,9 +155,21 @@ def _label_slots(blocks: list[Block], with_measures: bool) -> Iterator[tuple[str
         name = corner if key_kind(corner) == "other" and not names_age(corner) else "table"
         yield name, cleaned([nth(block.lead.strip.headings, row) for block in blocks])
     yield "table", cleaned([nth(block.lead.strip.row_labels, 0) for block in blocks])
-    yield "table", cleaned([block.section.grid.sheet or "" for block in blocks])
+    yield (
+        "table",
+        cleaned(_without_shared_symbol([each.section.grid.sheet or "" for each in blocks])),
+    )
     for row in range(max(len(block.section.captions) for block in blocks)):
         yield "table", cleaned([nth(block.section.captions[::-1], row) for block in blocks])
+
+
+def _without_shared_symbol(sheets: list[str]) -> list[str]:
+    """As the "mx" with which --wide ends the name of every sheet."""
+    ending = sheets[0].rpartition(" ")[2]
+    is_shared = all(sheet.endswith(f" {ending}") for sheet in sheets)
+    if not (is_shared and len(ending) > 1 and meaning_of(ending).symbol):
+        return sheets
+    return [sheet.removesuffix(f" {ending}") for sheet in sheets]
 
 
 def _name_in(label: str, block: Block, with_measures: bool) -> str:

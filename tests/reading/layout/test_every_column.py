@@ -44,6 +44,8 @@ def test_amounts_with_a_currency(form, write):
     ("heading", "labels"),
     [
         ("source", ["census" if age < 90 else "model" for age in AGES]),
+        ("updated", [f"2020-03-{age % 28 + 1:02} 10:{age % 60:02}" for age in AGES]),
+        ("lookup", [f"M{age}" for age in AGES]),
         ("band", [f"{age // 5 * 5}-{age // 5 * 5 + 4}" for age in AGES]),
         ("stage", ["under 65" if age < 65 else "65 and over" for age in AGES]),
     ],
@@ -170,4 +172,34 @@ def test_k_beside_m_is_a_sex(write):
 def test_column_numbers_that_became_negative(write):
     rows = [["age", "qx", "lx"], [-1, -2, -3], *rows_of(AGES, MEN["q"], MEN["l"])]
     read = Read(write(as_text(rows)))
+    assert read.rates == [by_age(MEN)] and not read.said("warning")
+
+
+def test_figures_that_do_not_parse_are_named(write):
+    path = write(with_amounts("{:.0f} kr"))
+    assert "'death amount'" in Read(path).said("warning")["not-read"]
+    assert not Read(path, column=["ignore=death amount", "ignore=exposed amount"]).said("warning")
+
+
+def test_label_that_changes_within_a_table(write):
+    labels = ["in work" if age < 66 else "retired" for age in AGES]
+    path = write(table("age,member,qx", AGES, labels, MEN["q"]))
+    message = Read(path).said("warning")["not-read"]
+    assert "'in work' changes to 'retired' at age 66" in message and "key=member" in message
+    assert Read(path, column="key=member").keys == [{"member": "in work"}, {"member": "retired"}]
+    assert not Read(path, column="ignore=member").said("warning")
+
+
+@pytest.mark.parametrize("heading", ["Rate per 1000 persons", "Deaths per 1000 person-years"])
+def test_rates_per_people_are_central(heading, write):
+    read = Read(write(table(f"age,{heading}", AGES, [round(1000 * m, 2) for m in MEN["m"]])))
+    assert read.rates == [pytest.approx(by_age(MEN, "m"))] and not read.said("warning")
+
+
+def test_sheet_that_works_out_one_age(tmp_path):
+    sheets = {
+        "rates": [["age", "qx"], *rows_of(AGES, MEN["q"])],
+        "quote": [["age", "fee"], [61, 9.5]],
+    }
+    read = Read(workbook(tmp_path / "book.xlsx", sheets))
     assert read.rates == [by_age(MEN)] and not read.said("warning")
