@@ -50,7 +50,7 @@ def spoilt(world: World, pattern: str) -> World:
 def alarms(tables: Tables) -> dict[str, float]:
     """In per cent of the tables."""
     notices = tables.notices()
-    tell_of_signs(observe(tables, Options()), notices.ok, notices.warn)
+    tell_of_signs(observe(tables, Options()), notices)
     said = [{each.code for each in own} for own in notices.lists]
     return {code: 100 * np.mean([code in own for own in said]) for code in (OVERSTATED, HEAPED)}
 

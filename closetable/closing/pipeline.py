@@ -39,7 +39,7 @@ def extend(tables: Tables, options: Options) -> Closed:
         closed = close_with_tail(data, plan, tail, options, notices, own_end)
         check_closed(closed)
         if not options.overstated_ages:
-            tell_of_signs(data, notices.ok & tables.chosen, notices.note)
+            tell_of_signs(data, notices)
         if not options.interval:
             return closed
         from closetable.closing.limits.interval import limits

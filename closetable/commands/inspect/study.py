@@ -6,7 +6,7 @@ import numpy as np
 
 from closetable.commands.inspect.schema import InspectionFields
 from closetable.fit.observations import observe
-from closetable.methods.misreporting.signs import tell_of_signs
+from closetable.methods.misreporting.signs import HEAPED, OVERSTATED, tell_of_signs
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
 from closetable.report.batch_result import BatchResult, Column
@@ -43,7 +43,8 @@ def inspection(tables: Tables) -> BatchResult:
         ),
     )
 
-    tell_of_signs(data, notices.ok & tables.chosen, notices.warn)
+    tell_of_signs(data, notices)
+    notices.raise_to_warnings((OVERSTATED, HEAPED))
 
     rates = np.where(tables.observed, data.hazard / tables.widths, np.nan)
     falling = (rates < FALLING * shifted(rates, -1)) & (ages >= 80)

@@ -1,6 +1,5 @@
 """The signs of misreported ages in a table that nobody asked to have corrected."""
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -12,11 +11,10 @@ from closetable.methods.misreporting.groups import Grouped, in_groups
 from closetable.methods.misreporting.heaping import evened, heaping_in
 from closetable.methods.misreporting.records import Records, shipped_records
 from closetable.tables.arrays import Floats, Mask
-from closetable.tables.notices import Message, Which
+from closetable.tables.notices import Notices
 
-Say = Callable[[Which, str, Message], None]
-
-OVERSTATED, HEAPED = "ages-overstated", "ages-heaped"
+OVERSTATED = "ages-overstated"
+HEAPED = "ages-heaped"
 HARMFUL_GAIN = 0.07  # in ln e(80)
 ODDS = 8  # about one true table in 200 reaches them
 ODDS_IF_HEAPED = 1000  # rounding blurs the ages, which looks like some overstating
@@ -25,11 +23,12 @@ _OLDEST_QUOTED = 95
 _REMEDY = "`closetable close --overstated-ages`"
 
 
-def tell_of_signs(data: Observations, among: Mask, say: Say) -> None:
-    """`say` is `Notices.warn` or `Notices.note`."""
+def tell_of_signs(data: Observations, notices: Notices) -> None:
+    """As notes, which a command may raise to warnings."""
+    among = notices.ok & data.tables.chosen
     tables, heaping = data.tables, heaping_in(data)
     heaped = heaping.found & among
-    say(
+    notices.note(
         heaped,
         HEAPED,
         lambda row: f"Ages are heaped: {heaping.evidence(row)}. Even them out with {_REMEDY}.",
@@ -39,7 +38,7 @@ def tell_of_signs(data: Observations, among: Mask, say: Say) -> None:
     if tables.counts:
         among &= np.nansum(tables.counts.deaths, axis=1) * data.units >= FEWEST_DEATHS
     messages = _overstated(evened(data, heaped), among, np.where(heaped, ODDS_IF_HEAPED, ODDS))
-    say(np.isin(np.arange(len(among)), list(messages)), OVERSTATED, messages.__getitem__)
+    notices.note(np.isin(np.arange(len(among)), list(messages)), OVERSTATED, messages.__getitem__)
 
 
 def _overstated(data: Observations, among: Mask, least_odds: Floats) -> dict[int, str]:
