@@ -8,11 +8,10 @@ from closetable.tables.notices import Level
 
 
 def table_entry(result: BatchResult, row: int, detailed: bool) -> OwnFields:
-    error = result.notices.error(row)
+    own, error = result.notices.lists[row], result.notices.error(row)
 
     def notices(level: Level) -> list[NoticeEntry]:
-        found = result.notices.at_level(row, level)
-        return [{"code": each.code, "message": each.message} for each in found]
+        return [{"code": each.code, "message": each.message} for each in own if each.level == level]
 
     return {
         "key": result.tables.origins[row].key,

@@ -129,7 +129,7 @@ class Tables:
         """The last year of age that each group covers."""
         return self.ages + self.widths - 1
 
-    @property
+    @cached_property
     def grouped(self) -> bool:
         return bool((self.widths > 1).any())
 

@@ -4,7 +4,7 @@ from scipy import stats
 from support import entry, kannisto_hazard, simulated_counts, stacked
 
 import closetable
-from closetable.fit.graduation_tests import grouping_p, signs_p
+from closetable.fit.patterns import grouping_p, signs_p
 
 HAZARD = kannisto_hazard(np.arange(78, 100))
 

@@ -4,37 +4,45 @@ from typing import cast
 
 from closetable.closing.result import Closed
 from closetable.commands.extend.schema import FitEntry, GraduationTestEntry, Residuals
-from closetable.fit.graduation_tests import graduation_tests
+from closetable.fit.goodness import Goodness
+from closetable.fit.graduation_tests import Graduations
+from closetable.report.picked import Picked
+from closetable.tables.arrays import Floats, Ints
 
 
-def fit_entry(closed: Closed, row: int) -> FitEntry | None:
-    goodness = closed.goodness
-    # Rates that are being corrected are no test of the curve.
-    if goodness is None or closed.tail is None or closed.options.overstated_ages:
-        return None
-    window, counts = closed.plan.window[row], closed.tables.counts
-    unit = float(closed.data.units[row])
-    by_age: Residuals = {
-        "age": closed.tables.ages[window].tolist(),
-        "observed": (goodness.observed[row, window] * unit).tolist(),
-        "expected": (goodness.expected[row, window] * unit).tolist(),
-        "chi_square": (goodness.z[row, window] ** 2).tolist(),
-        "z": goodness.z[row, window].tolist(),
-    }
-    if counts and counts.kind == "cohort":
-        by_age["expected_of_cohort"] = goodness.expected_of_cohort[row, window].tolist()
-    return {
-        "loss": closed.plan.loss,
-        "loss_value": closed.tail.loss_value(row),
-        "chi_square": float(goodness.chi_square[row]),
-        "df": goodness.df[row].item(),
-        "p_value": float(goodness.p_value[row]),
-        "basis": goodness.basis,
-        "dispersion": unit,
-        "aic": float(goodness.aic[row]),
-        "bic": float(goodness.bic[row]),
-        "by_age": by_age,
-        "graduation_tests": [
-            cast(GraduationTestEntry, each._asdict()) for each in graduation_tests(goodness, row)
-        ],
-    }
+class FitEntries:
+    def __init__(self, closed: Closed, goodness: Goodness) -> None:
+        self.closed, self.goodness, self.graduations = closed, goodness, Graduations(goodness)
+        counts, units = closed.tables.counts, closed.data.units[:, None]
+        by_age: dict[str, Floats | Ints] = {
+            "age": closed.tables.ages,
+            "observed": goodness.observed * units,
+            "expected": goodness.expected * units,
+            "chi_square": goodness.z**2,
+            "z": goodness.z,
+        }
+        if counts and counts.kind == "cohort":
+            by_age["expected_of_cohort"] = goodness.expected_of_cohort
+        self.by_age = {name: Picked(values, goodness.window) for name, values in by_age.items()}
+
+    def of(self, row: int) -> FitEntry:
+        closed, goodness = self.closed, self.goodness
+        assert closed.tail
+        return {
+            "loss": closed.plan.loss,
+            "loss_value": closed.tail.loss_value(row),
+            "chi_square": goodness.chi_square.item(row),
+            "df": goodness.df.item(row),
+            "p_value": goodness.p_value.item(row),
+            "basis": goodness.basis,
+            "dispersion": float(closed.data.units[row]),
+            "aic": goodness.aic.item(row),
+            "bic": goodness.bic.item(row),
+            "by_age": cast(Residuals, {name: each[row] for name, each in self.by_age.items()}),
+            "graduation_tests": [
+                GraduationTestEntry(
+                    name=name, statistic=statistic, p_value=p, p_textbook=textbook, reading=reading
+                )
+                for name, statistic, p, textbook, reading in self.graduations.tests(row)
+            ],
+        }

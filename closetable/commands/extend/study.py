@@ -13,7 +13,7 @@ from closetable.closing.years.base_year import base_rows
 from closetable.commands.extend.adjustments import base_year_entry, open_group_entry
 from closetable.commands.extend.correction import Corrections
 from closetable.commands.extend.experience import reference_entry, theta_limits
-from closetable.commands.extend.goodness import fit_entry
+from closetable.commands.extend.goodness import FitEntries
 from closetable.commands.extend.schema import (
     ClosingFields,
     EndingEntry,
@@ -25,9 +25,10 @@ from closetable.commands.extend.unclosed import UnclosedExpectancy, before_closi
 from closetable.methods.schema import TailEntry
 from closetable.options.closing import Options
 from closetable.report.batch_result import BatchResult, Column
+from closetable.report.picked import Picked
 from closetable.report.schema import ByAge
 from closetable.tables.ages import NO_AGE
-from closetable.tables.arrays import round_significant
+from closetable.tables.arrays import Floats, first_where, last_where, round_significant
 from closetable.tables.batch import Tables
 
 TELLING_AGES = (0, 65, 80, 90, 100, 110)
@@ -54,25 +55,25 @@ class Describer:
 
     def describe(self, row: int, detailed: bool) -> ClosingFields:
         closed, options = self.closed, self.closed.options
-        ages, life = closed.grid[closed.rows[row]], closed.life
-        telling = [age for age in self._telling_ages(row, ages[0]) if ages[0] <= age <= ages[-1]]
+        life, youngest = closed.life, int(closed.grid[0])
+        telling = [(str(age), age - youngest) for age in self._telling_ages[row]]
 
-        def at(values: np.ndarray) -> ByAge:
-            return {str(age): float(values[row, age - closed.grid[0]]) for age in telling}
+        def at(values: Floats) -> ByAge:
+            return {label: values.item(row, column) for label, column in telling}
 
         fitted = self.base[row]
         entry: ClosingFields = {
             **self.tail_entry(row),
-            "fit_ages": closed.tables.ages[closed.plan.window[fitted]].tolist(),
-            "fit": fit_entry(closed, fitted),
+            "fit_ages": self._fit_ages[fitted],
+            "fit": self._fits.of(fitted) if self._fits else None,
             "join": {"from": int(closed.join[row]), "blend": options.blend},
             "smooth": options.smooth,
             "coherent": options.coherent and bool(closed.tables.partner[row] >= 0),
             "ending": self._ending(row),
             "ax": closed.data.assumption,
             "own_ax": closed.tables.ax is not None and not np.isnan(closed.tables.ax[row]).all(),
-            "radix": float(life.lx[row, ages[0] - closed.grid[0]]),
-            "replaced_ages": self._replaced_ages(row),
+            "radix": life.lx.item(row, closed.rows[row].argmax()),
+            "replaced_ages": self._replaced_ages[row],
             "q": at(life.qx),
             "e": at(life.ex),
             "before": None,
@@ -116,14 +117,27 @@ class Describer:
     def _before(self) -> UnclosedExpectancy:
         return before_closing(self.closed)
 
-    def _telling_ages(self, row: int, first_age: int) -> list[int]:
-        tables, options = self.closed.tables, self.closed.options
-        ages = set(TELLING_AGES)
-        if tables.ends_open[row]:
-            ages.add(int(tables.end_age[row]))
-        if options.cohorts:
-            ages.add(int(first_age))
-        return sorted(ages)
+    @cached_property
+    def _fits(self) -> FitEntries | None:
+        goodness = self.closed.goodness
+        # Rates that are being corrected are no test of the curve.
+        if goodness is None or self.closed.options.overstated_ages:
+            return None
+        return FitEntries(self.closed, goodness)
+
+    @cached_property
+    def _fit_ages(self) -> Picked:
+        return Picked(self.closed.tables.ages, self.closed.plan.window)
+
+    @cached_property
+    def _telling_ages(self) -> Picked:
+        closed, tables, grid = self.closed, self.closed.tables, self.closed.grid
+        first, last = (end(closed.rows, grid)[:, None] for end in (first_where, last_where))
+        telling = (grid == tables.end_age[:, None]) & tables.ends_open[:, None]
+        telling |= (grid[:, None] == TELLING_AGES).any(axis=1)
+        if closed.options.cohorts:
+            telling |= grid == first
+        return Picked(grid, telling & (grid >= first) & (grid <= last))
 
     def _ending(self, row: int) -> EndingEntry:
         options, ending = self.closed.options, self.closed.assembly.span
@@ -137,15 +151,19 @@ class Describer:
             "cap": options.cap,
         }
 
-    def _replaced_ages(self, row: int) -> list[int]:
+    @cached_property
+    def _replaced_ages(self) -> Picked:
         """The first age of each row of the input whose rate is not kept."""
-        closed, tables = self.closed, self.closed.tables
-        changed = (closed.source[row] >= RateSource.blended) & ~np.isnan(closed.input_q[row])
-        changed &= ~np.broadcast_to(closed.own_end, len(tables))[row]
-        first = min(closed.join[row] - closed.options.blend, closed.assembly.span.first_graded[row])
-        first = 1 if closed.options.smooth else first
-        groups = tables.observed[row] & (tables.widths > 1) & (tables.last_ages >= first)
-        return sorted({*closed.grid[changed].tolist(), *tables.ages[groups].tolist()})
+        closed, tables, options = self.closed, self.closed.tables, self.closed.options
+        changed = (closed.source >= RateSource.blended) & ~np.isnan(closed.input_q)
+        changed &= ~np.reshape(closed.own_end, (-1, 1))
+        first = np.minimum(closed.join - options.blend, closed.assembly.span.first_graded)
+        reaches = tables.last_ages >= (1 if options.smooth else first[:, None])
+        ages = np.arange(max(closed.grid[-1], tables.ages[-1]) + 1)
+        replaced = np.zeros((len(tables), len(ages)), dtype=bool)
+        replaced[:, closed.grid] = changed
+        replaced[:, tables.ages] |= tables.observed & (tables.widths > 1) & reaches
+        return Picked(ages, replaced)
 
     def _one_in(self, row: int) -> ByAge:
         """1 in this many newborns reach each age, by the closed table."""
