@@ -81,7 +81,7 @@ FEDERAL = Law(
 SSA = Law(
     name="ssa",
     formula=("q(x) = q(x-1) (ratio (1 - w) + g w), w = min((x - x0)/5, 1), from q(x0) = q0"),
-    source="US Social Security Administration (2005), Actuarial BatchResult No. 120",
+    source="US Social Security Administration (2005), Actuarial Study No. 120",
     tail="finite limit",
     limit_of_q="1, near age 120",
     coordinates=(*_ANCHOR, Coordinate("g", kind="setting")),

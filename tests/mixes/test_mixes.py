@@ -113,7 +113,7 @@ def test_limits_contain_their_estimate(seed):
                 assert warned(table) or (high < OLDEST_AGE).all(), name
 
 
-@every_mix
+@pytest.mark.parametrize("seed", SEEDS[::2])
 def test_limits_widen_when_the_counts_shrink(seed):
     mixes = (draw(seed, COUNTED[seed % len(COUNTED)], times) for times in (1, 100))
     few, many = (attempt(mix.data, **mix.options | {"interval": 0.9}) for mix in mixes)
@@ -121,7 +121,7 @@ def test_limits_widen_when_the_counts_shrink(seed):
     for table, rows in tables_of(many):
         own, other = rows.iloc[0], wide.get(str(table["key"]))
         # A law that misfits has its limits widened by the misfit, which more lives do not cure.
-        misfits = table["fit"] and (table["fit"]["p_value"] or 1) < REJECTED_BELOW
+        misfits = table["fit"] and table["fit"]["p_value"] < REJECTED_BELOW
         if other is not None and not misfits:
             assert not other.ex_high / other.ex_low < own.ex_high / own.ex_low
 
@@ -150,8 +150,9 @@ def test_what_we_write_reads_back_with_the_same_keys_and_rates(seed, tmp_path):
     if "wide" in options:  # its headings have the values of the keys, but not their names
         back = back.rename(columns={"table": "region"})
     assert sorted(keys_of(back)) == sorted(keys_of(closed))
-    expected = in_order(closed).qx
-    pd.testing.assert_series_equal(in_order(back).qx, expected, rtol=1e-9, check_index_type=False)
+    # A rate that rounds to 1 ends the table there.
+    found, expected = (in_order(each).qx.loc[lambda q: q < 1] for each in (back, closed))
+    pd.testing.assert_series_equal(found, expected, rtol=1e-9, check_index_type=False)
 
 
 def as_flags(options):

@@ -101,7 +101,7 @@ class Assembly:
             span=Span(*(each[rows] for each in self.span)),
             open_age=self.open_age[rows],
             own_open_ex=self.own_open_ex[rows],
-            carry=self.carry and Carry(*(each[rows] for each in self.carry)),
+            carry=self.carry and Carry._make(each[rows] for each in self.carry),
         )
 
     def own_law_rates(self, law_q: Floats) -> Floats:

@@ -79,8 +79,10 @@ class Sampling:
         for factor in range(factors.shape[1]):
             moved = np.where(fitted & (slope != 0), slope * factors[:, factor], 0.0)
             shared += sum_onward(moved, carried) / values * effects[:, factor]
-        most = np.sqrt(of_tail * of_kept)
-        return of_tail + of_kept + 2 * np.clip(shared, -most, most)
+        # A tail's error cannot cancel the errors of rates that it never saw.
+        of_fitted = self._summed_squares(np.where(fitted, slope * self.spread, 0.0), carried)
+        least, most = -np.sqrt(of_tail * of_fitted / values**2), np.sqrt(of_tail * of_kept)
+        return of_tail + of_kept + 2 * np.clip(shared, least, most)
 
     def _slopes(self, name: str) -> tuple[Floats, Floats]:
         """How the figure at each age moves with ln hazard there, and with the next age's figure."""

@@ -55,7 +55,7 @@ def carried(
         closed_q = assembly.rates(assembly.law_rates(hazard)).q
         in_base = np.where(grid < base_join[:, None], in_base, closed_q[base])
     if fitted is not None:  # a year whose own fit failed has no curve
-        fitted = np.where(plan.window.any(axis=1)[:, None], fitted, np.nan)
+        fitted = np.where(plan.window.any(axis=1, keepdims=True), fitted, np.nan)
     change = _change(data, assembly.data_q, in_base, fitted, last_kept, grid)
     notices.fail(
         ~np.isfinite(change),

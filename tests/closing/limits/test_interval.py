@@ -157,3 +157,15 @@ def test_an_open_last_row_has_the_limits_of_the_whole_tail():
         for ending, age in (("force", 170), ("open", 100))
     )
     np.testing.assert_allclose(opened[["ex_low", "ex_high"]], whole[["ex_low", "ex_high"]])
+
+
+def test_a_tail_that_misfits_does_not_cancel_the_error_of_the_young_rates():
+    table = constant_force_table(kannisto_hazard(np.arange(50, 131)) + 0.0005, first=50)
+    counts = in_groups(table, list(range(50, 110, 5)))
+    options = {"interval": 0.9, "sex": "male"}
+    kept_only, with_tail = (
+        closetable.extend(counts, **options, **method).iloc[0]
+        for method in ({"law": "none", "ending": "open"}, {"law": "ssa", "fit_ages": "80-99"})
+    )
+    # Only the fitted ages' share of the error may be offset, and from 80 on that is small.
+    assert with_tail.ex_high - with_tail.ex_low > 0.9 * (kept_only.ex_high - kept_only.ex_low)
