@@ -11,7 +11,7 @@ from closetable.tables.arrays import Mask
 
 # In ln rate. Once an open group's ages are known, its rate would settle the tail alone, though a
 # census may have miscounted it. The tail still follows the count; the limits allow for more.
-MISCOUNT = 0.005
+MISCOUNT = 0.006
 
 
 def jointly(rows: Rows, prior: Prior, may_use_open: Mask, lent: Lent) -> Posterior:

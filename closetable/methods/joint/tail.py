@@ -15,7 +15,7 @@ from closetable.tables.arrays import Floats, Ints, pick
 EASING_YEARS = 5  # over which an open group's own luck comes in
 # Years from the join. Rates that were cut off had their chance; later ones were never recorded.
 CHANCE_GROWS_FOR = 3
-MISCOUNT_DOUBT = 0.022  # in ln hazard: the least, for an open group that was carried forward
+MISCOUNT_DOUBT = 0.026  # in ln hazard: the least, for an open group that was carried forward
 
 
 @dataclass(frozen=True, eq=False)
