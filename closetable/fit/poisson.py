@@ -20,4 +20,4 @@ def quick_count_limits(count: Floats, z: float) -> tuple[Floats, Floats]:
         root = (1 - 1 / (9 * shape) + deviations / (3 * np.sqrt(shape))).clip(0)
         return shape * root * root * root
 
-    return np.where(count > 0, quantile(count, -z), 0.0), quantile(count + 1, z)
+    return quantile(np.maximum(count, 0.01), -z) * (count > 0), quantile(count + 1, z)

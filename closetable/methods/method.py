@@ -88,6 +88,10 @@ class Tail(ABC):
         """Warn of what is doubtful in the fit itself."""
 
 
+def no_survey(batches: Sequence[Tables], options: Options) -> Sequence[Tables]:
+    return batches
+
+
 @dataclass(frozen=True, eq=False)
 class Method:
     """Related tables come with the data: see `partner` and `reference` of `Tables`."""
@@ -104,4 +108,4 @@ class Method:
     can_correct_ages: bool = False
     can_pool: bool = False
     # Looks at the whole input before it is cut into chunks, and returns the batches to close.
-    survey: Callable[[Sequence[Tables], Options], Sequence[Tables]] = lambda batches, _: batches
+    survey: Callable[[Sequence[Tables], Options], Sequence[Tables]] = no_survey

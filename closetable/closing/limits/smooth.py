@@ -18,7 +18,7 @@ from closetable.tables.lifetable import hazard_of_q, q_of_hazard, sum_onward
 
 CATCHING_UP = 0.7  # the share of the way to the tail's own margin that is gone in a year
 MOST_OF_RISE = 0.8  # the share of the curve's rise that a change of margin may take from a limit
-WIDEST_START = 1.0  # in ln hazard: the margin of a rate with two or three deaths
+WIDEST_START = 1.0  # in ln hazard: the limits of a rate with a few deaths are none to go on from
 _NUDGE = 0.1  # in standard deviations, for the derivatives
 
 
@@ -29,6 +29,7 @@ def smooth_limits_of_q(
     q, hazard = closed.life.qx, hazard_of_q(closed.life.qx)
     kept = sampling.widened(q, q, partial(quick_count_limits, z=z)) if sampling else (q, q)
     last_kept = closed.join - closed.options.blend - 1 - closed.grid[0]
+    level = np.minimum(pick(hazard, last_kept), pick(hazard, last_kept + 1))
     in_tail = closed.assembly.tail_share() > 0
     rises = (np.diff(np.log(each), axis=1, prepend=np.nan) for each in (hazard, closed.hazard))
     allowed = MOST_OF_RISE * np.fmax(np.fmin(*rises), 1e-9)
@@ -37,8 +38,9 @@ def smooth_limits_of_q(
     moved = np.nan_to_num(hazard / hazard_of_q(rates_under(closed, 0 * own)), nan=1.0)
 
     def limit(side: int, of_kept: Floats) -> Floats:
-        start = np.log(hazard_of_q(pick(of_kept, last_kept)) / pick(hazard, last_kept))
-        start = np.nan_to_num(start).clip(-WIDEST_START, WIDEST_START) * (last_kept >= 0)
+        start = np.log(hazard_of_q(pick(of_kept, last_kept)) / level)
+        has_start = (np.abs(start) < WIDEST_START) & (last_kept >= 0)
+        start = side * np.where(has_start, (side * start).clip(0), pick(own, last_kept + 1))
         error = _followed(side * own, start, in_tail, allowed)
         of_tail = q_of_hazard(hazard_of_q(rates_under(closed, error)) * moved)
         return np.where(in_tail, of_tail - q + of_kept, of_kept).clip(0, 1)

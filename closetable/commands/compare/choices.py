@@ -8,7 +8,7 @@ from closetable.closing.choices import build_options
 from closetable.closing.endings.registry import ENDINGS
 from closetable.commands.compare.options import RankingOptions
 from closetable.errors import UsageError, require_choice
-from closetable.methods.method import Method
+from closetable.methods.method import Method, no_survey
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
 from closetable.options.declaring import accepted, pop_settings
@@ -26,6 +26,12 @@ class Comparison:
     def shared(self) -> Options:
         """For what does not depend on the law."""
         return next(iter(self.entrants.values()))
+
+    @property
+    def surveying(self) -> Options:
+        """Those of the entrant that draws on the whole input, if one does."""
+        entrants = self.entrants.values()
+        return max(entrants, key=lambda each: METHODS[each.law].survey is not no_survey)
 
 
 def build_comparison(fix: Any = None, **given: Any) -> Comparison:

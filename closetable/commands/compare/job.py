@@ -53,7 +53,7 @@ def compare_job(given: dict[str, Any]) -> Job:
         lambda batches: (*COLUMNS, *annuities),
         Pages(pages.summary, pages.page, pages.figure),
         conclude=conclude,
-        options=shared,
+        options=comparison.surveying,
         kept_columns=kept,
         on_command_line=_arguments_for_extend,
     )

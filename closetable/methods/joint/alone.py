@@ -7,14 +7,14 @@ import numpy as np
 
 from closetable.fit.observations import observe
 from closetable.methods.learned.belief import Belief, Evidence, updated
-from closetable.methods.learned.last_row import OpenGroups, open_groups
+from closetable.methods.learned.last_row import OpenGroups, central_exposure, open_groups
 from closetable.methods.learned.open_group import take_in
 from closetable.methods.learned.plan import plan, reaches_open_group
 from closetable.methods.learned.posterior import own_evidence
 from closetable.methods.learned.prior import Prior, sex_index
 from closetable.methods.learned.rows import Rows
 from closetable.options.closing import Options
-from closetable.tables.arrays import Floats, Ints, Mask, row_sum
+from closetable.tables.arrays import Floats, Ints, Mask, first_where, row_sum
 from closetable.tables.batch import Tables
 
 OLD_YEARS = 20  # below an open group: with it, they are the population whose size is watched
@@ -36,8 +36,10 @@ class Alone(NamedTuple):
     open_age: Ints
     open_rate: Floats
     open_exposure: Floats
-    old_exposure: Floats
     growth: Floats
+    old_from: Ints  # see `_old_lives`
+    old_lives: Floats
+    natural_increase: Floats
 
     @property
     def evidence(self) -> Evidence:
@@ -70,18 +72,32 @@ def _of_batch(tables: Tables, prior: Prior, options: Options) -> Alone:
     rows = Rows(data, found.window)
     weighed = own_evidence(rows, prior)
     groups = open_groups(rows, weighed, reaches_open_group(data, found, options) & notices.ok)
-    counted = is_counted(groups, rows)
+    counted = _is_counted(groups, rows)
     mean, covariance = prior.familiar
     belief = updated(mean[sex], np.linalg.inv(covariance)[sex], weighed.evidence)
     belief, intake = take_in(belief, groups._replace(used=counted), prior, sex)
-    exposure = old_exposure = groups.exposure / weighed.factor
-    if tables.counts:
-        old = tables.observed & (tables.last_ages >= groups.age[:, None] - OLD_YEARS)
-        old_exposure = exposure + row_sum(np.nan_to_num(tables.counts.exposure), old)
-    of_group = counted, groups.age, groups.rate, exposure, old_exposure, intake.growth
-    return Alone(notices.ok, sex, *weighed.evidence, *weighed[1:], *belief, *of_group)
+    of_group = counted, groups.age, groups.rate, groups.exposure / weighed.factor, intake.growth
+    old = _old_lives(tables, groups)
+    return Alone(notices.ok, sex, *weighed.evidence, *weighed[1:], *belief, *of_group, *old)
 
 
-def is_counted(groups: OpenGroups, rows: Rows) -> Mask:
+def _old_lives(tables: Tables, groups: OpenGroups) -> tuple[Ints, Floats, Floats]:
+    """From which age they count, their number, and its yearly increase by ageing and deaths alone.
+
+    Lives count for more as they near the open age, so that no one generation matters much.
+    """
+    closed = tables.observed & (tables.last_ages >= groups.age[:, None] - OLD_YEARS)
+    first = first_where(closed, tables.ages)
+    if tables.counts is None:
+        return first, np.full(len(tables), np.nan), np.full(len(tables), np.nan)
+    years, exposure = groups.age - first, central_exposure(tables)
+    weight = np.minimum((tables.ages + tables.widths / 2 - first[:, None]) / years[:, None], 1)
+    old = closed | (tables.ages == groups.age[:, None])
+    lives = row_sum(weight * exposure, old)
+    increase = row_sum(exposure, closed) / years - row_sum(weight * tables.counts.deaths, old)
+    return first, lives, increase / lives
+
+
+def _is_counted(groups: OpenGroups, rows: Rows) -> Mask:
     lives = rows.counted & (rows.data.units == 1)
     return groups.used & ~groups.stated & lives

@@ -41,6 +41,9 @@ class Seam:
         candidate = self._seen & (back >= 0) & (back <= MOST_YEARS_BACK)
         miss = np.abs(self._miss)
         lacking = np.where(miss <= np.where(noisy, self._tolerated, LARGEST_LEAD), 0.0, miss)
+        lacking += self._miss > np.maximum(
+            self._rise, LARGEST_LEAD * ~noisy
+        )  # q would fall after it
         best = AGES[-1] - np.where(candidate, lacking, np.inf)[:, ::-1].argmin(axis=1)
         return np.where(self._at(self._seen, latest), best + 1, latest)
 

@@ -15,8 +15,9 @@ from closetable.methods.learned.steady_growth import TINY, log_rate, population
 from closetable.tables.arrays import Floats, Ints, Mask
 
 LONGEST_GAP = 10  # in years; a gap is crossed a year at a time, at a steady rate of change
-# A year, in ln exposure at the old ages. No population changes so fast by births and deaths.
-JUMP = 0.12
+# A year, as a share of the old lives. Less than this comes and goes by itself, or is the migration
+# of those who have just retired. More is a scheme that takes in lives, or a new census.
+SLIGHT_INFLOW = 0.01
 FIRST_DOUBT = 0.015  # of the growth that the first year starts from
 LEAST_DOUBT, DOUBT_PER_YEAR_SKIPPED = 0.0005, 0.0005
 RAMP_YEARS = 5  # the rates meet the group's deaths gradually, since they must also meet those below
@@ -40,21 +41,24 @@ def carried_forward(kin: Kin, alone: Alone) -> Carried:
     start = np.maximum.accumulate(np.where(follows, 0, rows))
     hazard, age = hazard_of(alone.mean), alone.open_age.clip(AGES[0], AGES[-1])
 
-    # Two populations, from different starts: what is left of their difference is the doubt.
-    starts = [population(hazard, alone.growth + each) for each in (0, FIRST_DOUBT)]
+    # Beside the population itself, two that show its doubt: one starts with other ages, and one
+    # takes in only half the lives that come from elsewhere.
+    starts = [population(hazard, alone.growth + each) for each in (0, FIRST_DOUBT, 0)]
+    inflow = np.exp(np.outer(_inflow(alone, gap), (1, 1, 0.5)))
     lives = np.stack(starts, axis=1) * (age[:, None, None] <= AGES)
     lives *= alone.open_exposure[:, None, None] / lives.sum(axis=2, keepdims=True)
     for depth in range(1, (rows - start).max() + 1):
         now = np.flatnonzero(rows - start == depth)
-        lives[now] = _across_gap(lives[now - 1], now, gap[now], hazard, alone)
+        lives[now] = _across_gap(lives[now - 1], now, gap[now], hazard, inflow, alone)
 
     hazard, growth = _meeting_deaths(lives[:, 0], hazard, alone.open_rate, age), alone.growth
     rates = np.log((lives * hazard[:, None]).sum(axis=2) / lives.sum(axis=2))
     for _ in range(_NEWTON_STEPS):
         steady, gradient = log_rate(hazard, age, growth)
-        growth, other = growth + (rates.T - steady) / gradient[:, -1]
+        growth, *others = growth + (rates.T - steady) / gradient[:, -1]
     skipped = np.maximum(gap, kin.last_year - kin.first_year + 1) - 1
-    noise = (other - growth) ** 2 + (LEAST_DOUBT + DOUBT_PER_YEAR_SKIPPED * skipped) ** 2
+    noise = (LEAST_DOUBT + DOUBT_PER_YEAR_SKIPPED * skipped) ** 2
+    noise += ((others - growth) ** 2).sum(axis=0)
     return Carried(np.where(follows, growth, np.nan), noise, kin.first_year - kin.first_year[start])
 
 
@@ -63,12 +67,21 @@ def _follows(kin: Kin, alone: Alone, gap: Ints) -> Mask:
     follows = (
         alone.counted_group & np.roll(alone.counted_group, 1) & (gap > 0) & (gap <= LONGEST_GAP)
     )
-    for alike in (kin.series, alone.open_age, kin.last_year - kin.first_year):
+    for alike in (kin.series, alone.open_age, alone.old_from, kin.last_year - kin.first_year):
         follows &= np.diff(alike, prepend=-1) == 0
-    return follows & (np.abs(np.diff(np.log(alone.old_exposure), prepend=np.nan)) < JUMP * gap)
+    return follows & np.isfinite(_inflow(alone, gap))
 
 
-def _across_gap(lives: Floats, now: Ints, gap: Ints, hazard: Floats, alone: Alone) -> Floats:
+def _inflow(alone: Alone, gap: Ints) -> Floats:
+    """Since the table before, a year: the growth of the old lives that ageing does not explain."""
+    natural = (alone.natural_increase + np.roll(alone.natural_increase, 1)) / 2
+    inflow = np.diff(np.log(alone.old_lives), prepend=np.nan) / gap - natural
+    return inflow / (1 + (SLIGHT_INFLOW / inflow) ** 4)
+
+
+def _across_gap(
+    lives: Floats, now: Ints, gap: Ints, hazard: Floats, inflow: Floats, alone: Alone
+) -> Floats:
     """From the table before each of `now` to that table."""
     for year in range(gap.max()):
         going = year < gap
@@ -83,7 +96,9 @@ def _across_gap(lives: Floats, now: Ints, gap: Ints, hazard: Floats, alone: Alon
             for step in (year / gap[going], (year + 1) / gap[going])
         )
         exposure = _between(alone.open_exposure, rows, (year + 1) / gap[going])
-        lives[going] = _a_year_older(lives[going], before, after, exposure, age)
+        lives[going] = _a_year_older(
+            lives[going] * inflow[rows, :, None], before, after, exposure, age
+        )
     return lives
 
 

@@ -16,6 +16,9 @@ EASING_YEARS = 5  # over which an open group's own luck comes in
 # Years from the join. Rates that were cut off had their chance; later ones were never recorded.
 CHANCE_GROWS_FOR = 3
 MISCOUNT_DOUBT = 0.026  # in ln hazard: the least, for an open group that was carried forward
+# In ln hazard, reached over so many years: populations differ among their centenarians by more
+# than the curve's last knot can show.
+CENTENARIAN_DOUBT, CENTENARIANS_FROM, CENTENARIAN_YEARS = 0.12, 100, 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +47,10 @@ class JointTail(LearnedTail):
     def doubt(self, outcome: Extended) -> Doubt:
         doubt, grid, groups = super().doubt(outcome), outcome.grid, self.posterior.groups
         miscount = np.where(groups.miscount > 0, MISCOUNT_DOUBT, 0.0)
-        shared = np.concatenate(
-            [doubt.shared, miscount[:, None, None] * np.ones((1, len(grid)))], axis=1
-        )
+        beyond = (grid - np.maximum(self.join[:, None], CENTENARIANS_FROM) + 1).clip(0)
+        of_centenarians = CENTENARIAN_DOUBT * np.tanh(beyond / CENTENARIAN_YEARS)
+        added = np.stack(np.broadcast_arrays(miscount[:, None], of_centenarians), axis=1)
+        shared = np.concatenate([doubt.shared, added], axis=1)
         most = pick(doubt.scatter, self.join + CHANCE_GROWS_FOR - grid[0])
         most = np.where(self.posterior.weighed.deaths > SMOOTH_FROM, RIPPLE, most)
         return Doubt(shared, np.minimum(doubt.scatter, most[:, None]))

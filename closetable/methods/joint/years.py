@@ -31,8 +31,8 @@ class FromYears(NamedTuple):
 def from_years(kin: Kin, alone: Alone, change: Change) -> FromYears:
     own, near = alone.evidence, neighbours(kin, alone)
     if not near.share.any():
-        nothing = Evidence(own.at, 0 * own.score, 0 * own.information)
-        return FromYears(nothing, np.zeros_like(kin.number), np.ones(len(own.at)))
+        none = np.zeros(len(own.at))
+        return FromYears(own.times(none), none.astype(int), none + 1)
     size = shock_sizes(near, alone, change)
     shock = change.shock[alone.sex] * size[:, None, None]
     trend = _trend(blurred(own, shock), near, change, alone.sex)

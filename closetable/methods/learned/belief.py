@@ -32,6 +32,10 @@ class Evidence(NamedTuple):
             at, self.score - each_times(at - self.at, self.information), self.information
         )
 
+    def times(self, weight: Floats) -> "Evidence":
+        score, information = self.score * weight[:, None], self.information * weight[:, None, None]
+        return Evidence(self.at, score, information)
+
     def plus(self, other: "Evidence") -> "Evidence":
         _, score, information = other.around(self.at)
         return Evidence(self.at, self.score + score, self.information + information)

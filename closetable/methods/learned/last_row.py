@@ -61,7 +61,7 @@ def open_groups(rows: Rows, weighed: ScaledEvidence, allowed: Mask) -> OpenGroup
     if tables.counts is None:
         exposure = (population(hazard) * (age[:, None] <= AGES)).sum(axis=1)
     else:
-        exposure_below = row_sum(_central_exposure(tables), below)
+        exposure_below = row_sum(central_exposure(tables), below)
         unbroken = row_sum(tables.widths * 1.0, below) == age - below_from
         size = np.where(~stated & unbroken, np.log(exposure / exposure_below), np.nan)
         size_noise = (1 / exposure + 1 / exposure_below) / weighed.factor
@@ -75,7 +75,7 @@ def open_groups(rows: Rows, weighed: ScaledEvidence, allowed: Mask) -> OpenGroup
     return OpenGroups(*of_one_year, unknown, unknown, np.zeros(len(tables)))
 
 
-def _central_exposure(tables: Tables) -> Floats:
+def central_exposure(tables: Tables) -> Floats:
     assert tables.counts is not None
     deaths, exposure, kind = tables.counts
     return exposure if kind == "central" else exposure - deaths / 2
@@ -87,7 +87,7 @@ def _own_group(tables: Tables) -> tuple[Ints, Floats, Floats]:
     if tables.counts is None:
         rate = np.where(tables.central, 1 / tables.open_ex, np.nan)
         return tables.end_age, rate, np.full(len(tables), np.nan)
-    deaths, exposure = pick(tables.counts.deaths, column), pick(_central_exposure(tables), column)
+    deaths, exposure = pick(tables.counts.deaths, column), pick(central_exposure(tables), column)
     # Where all of the group's lives are followed to their deaths, their number gives no rate.
     in_one_year = tables.counts.kind == "central" or (
         (tables.counts.kind == "initial") & (not tables.grouped) & (deaths < exposure)

@@ -14,12 +14,11 @@ from closetable.methods.learned.curve import each_times, hazard_of
 from closetable.methods.learned.last_row import OpenGroups
 from closetable.methods.learned.prior import Prior
 from closetable.methods.learned.steady_growth import TINY, log_rate, log_size
-from closetable.tables.arrays import Floats, Ints
+from closetable.tables.arrays import Floats, Ints, Mask
 
 RATE_NOISE = 0.004  # in ln rate: what one steady growth cannot describe
 STATED_NOISE = (85, 100), (0.008, 0.05)  # by age: an old e(x) is mostly its publisher's formula
 ODD_GROWTH, ODD_GROWTH_WEIGHT = 0.05, 0.05  # a portfolio's ages follow its sales, not births
-GROWTH_ASTRAY_WEIGHT = 0.003  # nor need its earlier years tell them, if lives join at every age
 
 # The rate may be that of a population, or 1/e of a life table, or neither: a wrong number.
 READINGS = ("population", "life table", "neither")
@@ -109,10 +108,7 @@ def _sized(belief: Belief, groups: OpenGroups, prior: Prior) -> Belief:
         np.where(known[:, None], gradient, 0.0)[:, None],
         np.where(known, noise**2 + groups.size_noise, 1.0)[:, None],
     )
-    either = np.stack([belief.covariance, belief.covariance], axis=1)
-    either[:, 1, -1, -1] += ODD_GROWTH**2 * known
-    after, fit = measured(Belief(belief.mean[:, None], either), measurement)
-    return merged(after, shares(fit + np.log([1 - ODD_GROWTH_WEIGHT, ODD_GROWTH_WEIGHT])))
+    return _with_any_growth(belief, measurement, known)
 
 
 def _grown(belief: Belief, groups: OpenGroups) -> Belief:
@@ -123,11 +119,18 @@ def _grown(belief: Belief, groups: OpenGroups) -> Belief:
     measurement = Measurement(
         (groups.growth - belief.mean[:, -1])[:, None],
         np.eye(belief.mean.shape[1])[None, -1:],
-        groups.growth_noise[:, None] + [0, ODD_GROWTH**2],
+        groups.growth_noise[:, None],
     )
-    after, fit = measured(Belief(belief.mean[:, None], belief.covariance[:, None]), measurement)
-    after = merged(after, shares(fit + np.log([1 - GROWTH_ASTRAY_WEIGHT, GROWTH_ASTRAY_WEIGHT])))
+    after = _with_any_growth(belief, measurement, known)
     return Belief(
         np.where(known[:, None], after.mean, belief.mean),
         np.where(known[:, None, None], after.covariance, belief.covariance),
     )
+
+
+def _with_any_growth(belief: Belief, measurement: Measurement, known: Mask) -> Belief:
+    """After the measurement, which may show that the group does not grow as most do."""
+    either = np.stack([belief.covariance, belief.covariance], axis=1)
+    either[:, 1, -1, -1] += ODD_GROWTH**2 * known
+    after, fit = measured(Belief(belief.mean[:, None], either), measurement)
+    return merged(after, shares(fit + np.log([1 - ODD_GROWTH_WEIGHT, ODD_GROWTH_WEIGHT])))
