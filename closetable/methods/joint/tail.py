@@ -18,7 +18,7 @@ CHANCE_GROWS_FOR = 3
 MISCOUNT_DOUBT = 0.026  # in ln hazard: the least, for an open group that was carried forward
 # In ln hazard, reached over so many years: populations differ among their centenarians by more
 # than the curve's last knot can show.
-CENTENARIAN_DOUBT, CENTENARIANS_FROM, CENTENARIAN_YEARS = 0.12, 100, 7
+CENTENARIAN_DOUBT, CENTENARIANS_FROM, CENTENARIAN_YEARS = 0.16, 100, 6
 
 
 @dataclass(frozen=True, eq=False)
