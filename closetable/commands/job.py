@@ -8,6 +8,8 @@ from typing import Any
 from closetable.closing.order import keeps_order
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
+from closetable.reading.files import Reading, read_files
+from closetable.reading.overrides import Overrides
 from closetable.report.batch_result import BatchResult, ReportPlan
 from closetable.report.rendering import Pages
 from closetable.report.schema import OwnFields
@@ -33,6 +35,7 @@ class Job:
     conclude: Callable[[list[Record]], OwnFields] = lambda records: {}
     kept_columns: tuple[str, ...] = ()
     options: Options = field(default_factory=Options)  # they say which tables are related
+    read: Callable[[Sequence[Any], Overrides], Reading] = read_files
     whole_series: bool = False  # a chunk must hold every year of its series
     follows_years: bool = False  # each table needs the one of the year before
     key_names: Callable[[Sequence[Tables]], Sequence[str]] = key_names

@@ -12,7 +12,7 @@ from closetable.errors import ClosetableError
 from closetable.options.closing import Options
 from closetable.options.declaring import accepted, pop_options
 from closetable.options.inputs import InputOptions
-from closetable.reading.files import Reading, read_files
+from closetable.reading.files import NothingRead, Reading, read_files
 from closetable.reading.overrides import Overrides, build_overrides
 from closetable.reading.selection import matches, select
 
@@ -24,12 +24,7 @@ def prepare(command: Command, given: dict[str, Any]) -> tuple[Job, Overrides]:
 
 
 def read_inputs(inputs: Sequence[Any], overrides: Overrides, job: Job) -> Reading:
-    if job.options.cohorts:
-        from closetable.commands.extend.births import read_for_cohorts
-
-        reading = read_for_cohorts(inputs, overrides)
-    else:
-        reading = read_files(inputs, overrides)
+    reading = job.read(inputs, overrides)
     return reading if job.options.reference is None else _with_reference(reading, job.options)
 
 
@@ -39,13 +34,12 @@ def _with_reference(reading: Reading, options: Options) -> Reading:
     conditions = options.reference_select or ()
     try:
         standards = read_files([options.reference], Overrides())
-    except ClosetableError as error:
-        remedy = f" {_ONLY_FOR_THE_INPUT}" if " --" in str(error) else ""
-        raise ClosetableError(f"--reference {error}{remedy}") from None
-    try:
         chosen = select(standards.batches, conditions, "--reference-select")
     except ClosetableError as error:
-        raise ClosetableError(f"--reference {error}") from None
+        remedy = (
+            f" {_ONLY_FOR_THE_INPUT}" if isinstance(error, NothingRead) and error.account else ""
+        )
+        raise ClosetableError(f"--reference {error}{remedy}") from None
     with np.errstate(all="ignore"):
         batches = with_references(
             reading.batches,

@@ -41,11 +41,13 @@ def extend_job(given: dict[str, Any]) -> Job:
         return with_pools(job)
     if not options.cohorts:
         return job
+    from closetable.commands.extend.births import read_for_cohorts
     from closetable.commands.extend.generations import cohort_key_names, generations
 
     return replace(
         job,
         study=lambda tables: generations(tables, options),
+        read=read_for_cohorts,
         whole_series=True,
         key_names=cohort_key_names,
     )
