@@ -107,7 +107,7 @@ def _given_window(
     data: Observations, given: AgeWindow, in_reach: Mask, usable: Mask, notices: Notices
 ) -> Mask:
     tables = data.tables
-    text = age_list(given.ages) + "+" * given.to_the_end
+    text = age_list(given.ages) + ("+" if given.to_the_end else "")
     listed_to = tables.listed_to + (tables.widths.max() - 1)
     notices.fail(
         (given.ages[0] < tables.listed_from) | (given.ages[-1] > listed_to),

@@ -21,7 +21,7 @@ from closetable.reading.formats.limits import (
 UNCOMPUTED = "\ue000uncomputed"
 
 
-class Correction(NamedTuple):
+class CellCorrection(NamedTuple):
     row: int
     column: int
     text: str
@@ -30,7 +30,9 @@ class Correction(NamedTuple):
 class WorkbookSurvey(NamedTuple):
     content: bytes  # for calamine to load
     has_uncomputed: bool
-    corrections: Mapping[str, Sequence[Correction]] = {}  # by sheet, if the content is not mended
+    corrections: Mapping[
+        str, Sequence[CellCorrection]
+    ] = {}  # by sheet, if the content is not mended
 
 
 class WorkbookSize:

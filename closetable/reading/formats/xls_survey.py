@@ -9,7 +9,7 @@ import xlrd  # type: ignore[import-untyped]
 
 from closetable.reading.formats.workbook_survey import (
     UNCOMPUTED,
-    Correction,
+    CellCorrection,
     WorkbookSize,
     WorkbookSurvey,
 )
@@ -36,7 +36,7 @@ def survey_xls(content: bytes, size: WorkbookSize) -> WorkbookSurvey:
         size.add(cells=sheet.nrows * sheet.ncols)
         size.add(characters=sum(len(text) for _, _, text in _cells(sheet, xlrd.XL_CELL_TEXT)))
         corrections[name] = [
-            Correction(row, column, xlrd.error_text_from_code[code])
+            CellCorrection(row, column, xlrd.error_text_from_code[code])
             for row, column, code in _cells(sheet, xlrd.XL_CELL_ERROR)
         ]
         book.unload_sheet(name)
@@ -53,7 +53,7 @@ def _cells(sheet: Any, wanted: int) -> Iterator[tuple[int, int, Any]]:
                 yield row, column, sheet.cell_value(row, column)
 
 
-def _uncomputed(book: Any) -> list[tuple[str, Correction]]:
+def _uncomputed(book: Any) -> list[tuple[str, CellCorrection]]:
     """A formula always has a result here, so a placeholder is known only by its company.
 
     No engine has signed the workbook, and none of its formulas gives anything else.
@@ -66,7 +66,7 @@ def _uncomputed(book: Any) -> list[tuple[str, Correction]]:
             row, column, result = _FORMULA_HEAD.unpack_from(book.mem, position)
             if result not in _PLACEHOLDERS:
                 return []
-            found.append((name, Correction(row, column, UNCOMPUTED)))
+            found.append((name, CellCorrection(row, column, UNCOMPUTED)))
     return found
 
 
