@@ -5,15 +5,29 @@ from typing import Any
 
 from closetable.closing.choices import build_options, flag
 from closetable.closing.columns import column_names
-from closetable.commands.extend.pages import page, summary
-from closetable.commands.extend.schema import ExtendConclusion, PresetEntry
+from closetable.commands.extend.pages import summary
+from closetable.commands.extend.schema import ExtendConclusion, ExtendReport, PresetEntry
 from closetable.commands.extend.study import extension
 from closetable.commands.extend.surfaces import Surfaces
 from closetable.commands.job import Job, SummaryUse
 from closetable.report.batch_result import ReportPlan
+from closetable.report.blocks import Block, Figure
 from closetable.report.rendering import Pages
 
-PAGES = Pages(summary.summary, page.page, page.figure)
+
+def _page(report: ExtendReport, brief: bool) -> list[Block]:
+    from closetable.commands.extend.pages.page import page
+
+    return page(report, brief)
+
+
+def _figure(report: ExtendReport) -> Figure:
+    from closetable.commands.extend.pages.page import figure
+
+    return figure(report)
+
+
+PAGES = Pages(summary.summary, _page, _figure)
 
 
 def extend_job(given: dict[str, Any]) -> Job:

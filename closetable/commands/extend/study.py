@@ -1,6 +1,7 @@
 """The closed tables of a batch: their rows, and each one's entry in the report."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from closetable.closing.pipeline import extend
 from closetable.closing.result import Closed
 from closetable.closing.years.base_year import base_rows
 from closetable.commands.extend.adjustments import base_year_entry, open_group_entry
-from closetable.commands.extend.correction import Corrections
 from closetable.commands.extend.experience import reference_entry, theta_limits
 from closetable.commands.extend.goodness import FitEntries
 from closetable.commands.extend.schema import (
@@ -30,6 +30,9 @@ from closetable.report.schema import ByAge
 from closetable.tables.ages import NO_AGE
 from closetable.tables.arrays import Floats, first_where, last_where, round_significant
 from closetable.tables.batch import Tables
+
+if TYPE_CHECKING:
+    from closetable.commands.extend.correction import Corrections
 
 TELLING_AGES = (0, 65, 80, 90, 100, 110)
 _SOURCES = np.array([source.name for source in RateSource], dtype=object)
@@ -110,7 +113,9 @@ class Describer:
         return {"law": self.closed.options.law, "formula": None, "parameters": {}, "derived": {}}
 
     @cached_property
-    def _corrections(self) -> Corrections:
+    def _corrections(self) -> "Corrections":
+        from closetable.commands.extend.correction import Corrections
+
         return Corrections(self.closed)
 
     @cached_property

@@ -1,10 +1,16 @@
 """The reported rates of age groups, which a corrected curve has replaced."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-from matplotlib.axes import Axes
 
 from closetable.commands.extend.schema import CorrectionEntry
 from closetable.report.plots.style import INK
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 OPEN_GROUP_YEARS = 10  # the width that it is drawn with
 
