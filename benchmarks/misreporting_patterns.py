@@ -34,7 +34,7 @@ def overstating(at_80: float, start: int = 50) -> Floats:
 
 def rounding(share: float, to: int = 5) -> Floats:
     matrix = TRUE * (1 - share)
-    np.add.at(matrix, (to * np.round(AGES / to).astype(int), AGES), share)
+    np.add.at(matrix, ((AGES + to // 2) // to * to, AGES), share)
     return matrix
 
 

@@ -120,7 +120,7 @@ def spoilt(people: People, random: np.random.Generator) -> People:
 
 
 def _to_nearest(step: int) -> Floats:
-    return 1.0 * (np.minimum(step * np.round(AGES / step), AGES[-1])[:, None] == AGES)
+    return 1.0 * (np.minimum((AGES + step // 2) // step * step, AGES[-1])[:, None] == AGES)
 
 
 def _moved(counts: Floats, mean_years: Floats, direction: int) -> Floats:

@@ -11,7 +11,7 @@ from closetable.methods.learned.posterior import Posterior
 from closetable.methods.method import Plan
 from closetable.methods.misreporting.diagnosis import diagnose
 from closetable.methods.misreporting.groups import FEWEST_DEATHS, FEWEST_GROUPS, in_groups
-from closetable.methods.misreporting.heaping import Heaping, evened, heaping_in
+from closetable.methods.misreporting.heaping import Heaping, evened, heaping_in, sound_to
 from closetable.methods.misreporting.records import GROUPS, shipped_records
 from closetable.options.closing import Options
 from closetable.tables.ages import NO_AGE
@@ -63,9 +63,9 @@ def correction_of(data: Observations, among: Mask) -> Correction:
         np.zeros(count),
         np.zeros(count),
         heaping,
-        evened(data, heaping.found & among),
+        evened(data, heaping),
     )
-    for grouped in in_groups(found.evened, among):
+    for grouped in in_groups(found.evened, among, sound_to(data, heaping)):
         rows, diagnosis = grouped.rows, diagnose(grouped, records)
         firsts = np.array(grouped.layout.spans)[:, 0]
         harmed = each_times(diagnosis.kinds, records.harm**2) > HARM**2

@@ -36,14 +36,17 @@ class Grouped(NamedTuple):
     deaths: Floats | None
 
 
-def in_groups(data: Observations, among: Mask) -> Iterator[Grouped]:
-    """A table with too few groups is left out."""
+def in_groups(data: Observations, among: Mask, sound_to: Ints | int = NO_AGE) -> Iterator[Grouped]:
+    """Ages past `sound_to` count only within an open group. A table with too few groups is left
+    out.
+    """
     tables = data.tables
     starts = GROUPS[np.isin(GROUPS, tables.ages)]
     if len(starts) < FEWEST_GROUPS or not among.any():
         return
     counted = has_population(data)
-    deaths, exposure, whole, open_from = (_of_counts if counted else _of_rates)(data, starts)
+    sound = tables.observed & (tables.last_ages <= np.reshape(sound_to, (-1, 1)))
+    deaths, exposure, whole, open_from = (_of_counts if counted else _of_rates)(data, starts, sound)
     is_open = starts == open_from[:, None]
     used = whole & (starts < open_from[:, None]) | is_open
     ends = np.append(starts[1:], tables.last_ages[-1] + 1)
@@ -89,7 +92,7 @@ class _Sums(NamedTuple):
     open_from: Ints
 
 
-def _of_counts(data: Observations, starts: Ints) -> _Sums:
+def _of_counts(data: Observations, starts: Ints, sound: Mask) -> _Sums:
     tables = data.tables
     lives = np.where(tables.by_amounts, 1.0, data.units)[:, None]
     deaths, exposure = (each * lives for each in data.cells("poisson"))
@@ -97,7 +100,7 @@ def _of_counts(data: Observations, starts: Ints) -> _Sums:
     deaths, exposure = (
         _summed(data, np.where(known, each, 0.0), starts) for each in (deaths, exposure)
     )
-    whole = _whole(data, known & (tables.ages < tables.end_age[:, None]), starts)
+    whole = _whole(data, known & sound, starts)
     later_deaths, later_exposure = (
         each[:, ::-1].cumsum(axis=1)[:, ::-1] for each in (deaths, exposure)
     )
@@ -117,11 +120,11 @@ def _of_counts(data: Observations, starts: Ints) -> _Sums:
     )
 
 
-def _of_rates(data: Observations, starts: Ints) -> _Sums:
+def _of_rates(data: Observations, starts: Ints, sound: Mask) -> _Sums:
     """The life table's own deaths and years lived stand in for the counts."""
     tables = data.tables
     known = data.keepable & (tables.ages >= starts[0]) & (tables.last_ages < OLDEST_RATE)
-    known &= tables.ages <= tables.precise_to[:, None]
+    known &= sound & (tables.ages <= tables.precise_to[:, None])
     old = slice(*np.searchsorted(tables.ages, (starts[0], OLDEST_RATE)))
     hazard, widths = np.where(known[:, old], data.hazard[:, old], 0.0), tables.widths[old]
     alive = np.exp(hazard - hazard.cumsum(axis=1))

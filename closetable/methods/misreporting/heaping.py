@@ -8,7 +8,8 @@ import numpy as np
 
 from closetable.fit.observations import Observations
 from closetable.methods.learned.curve import each_times
-from closetable.tables.arrays import Floats, Ints, Mask, rows_alike
+from closetable.tables.ages import NO_AGE
+from closetable.tables.arrays import Floats, Ints, Mask, last_where, rows_alike
 from closetable.tables.batch import Counts
 
 ROUND_AGES = np.arange(25, 91, 5)
@@ -75,18 +76,29 @@ def _excess(contrasts: Floats, ages: Ints) -> Floats:
     return excess
 
 
-def evened_cells(data: Observations, heaped: Mask) -> Mask:
-    tables = data.tables
-    return heaped[:, None] & tables.observed & (tables.ages >= FIRST_EVENED_AGE)
+def sound_to(data: Observations, heaping: Heaping) -> Ints:
+    """The last age that can be evened out. The next have lost lives to a heap that is not seen."""
+    last = last_where(data.tables.observed, data.tables.ages)
+    return np.where(heaping.found, last - (last - 2) % 5, NO_AGE)
 
 
-def evened(data: Observations, heaped: Mask) -> Observations:
+def evened_cells(data: Observations, heaping: Heaping) -> Mask:
+    ages = data.tables.ages
+    inside = (ages >= FIRST_EVENED_AGE) & (ages <= sound_to(data, heaping)[:, None])
+    return heaping.found[:, None] & data.tables.observed & inside
+
+
+def evened(data: Observations, heaping: Heaping) -> Observations:
     """With the heaped tables' counts, or their rates, spread smoothly over the adult ages."""
-    tables, cells = data.tables, evened_cells(data, heaped)
-    if not cells.any():
+    if not heaping.found.any():
         return data
+    tables, cells = data.tables, evened_cells(data, heaping)
     if tables.counts is None:
-        smooth = _smoothed(tables.rates, cells)
+        # The round ages hold more lives. Take it that the lesser heaping is half the greater.
+        excess = np.where(heaping.rates < 0, -2 * heaping.rates, heaping.rates)
+        lives = np.exp(np.outer(excess, tables.ages % 5 == 0))
+        smooth = _smoothed(lives * tables.rates, cells) / _smoothed(lives, cells)
+        smooth = np.where(cells, smooth, tables.rates)
         return replace(data, tables=replace(tables, rates=smooth, ax=None))
     deaths, exposure = (_smoothed(each, cells) for each in tables.counts[:2])
     rates = np.where(cells, deaths / exposure, tables.rates)

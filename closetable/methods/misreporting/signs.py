@@ -1,5 +1,6 @@
 """The signs of misreported ages in a table that nobody asked to have corrected."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -8,7 +9,7 @@ from closetable.fit.observations import Observations
 from closetable.methods.learned.curve import AGES, hazard_of, years_lived
 from closetable.methods.misreporting.diagnosis import Diagnosis, diagnose, largest_misfit
 from closetable.methods.misreporting.groups import Grouped, in_groups
-from closetable.methods.misreporting.heaping import evened, heaping_in
+from closetable.methods.misreporting.heaping import evened, heaping_in, sound_to
 from closetable.methods.misreporting.records import Records, shipped_records
 from closetable.tables.arrays import Floats, Mask
 from closetable.tables.notices import Notices
@@ -27,7 +28,7 @@ def tell_of_signs(data: Observations, notices: Notices) -> None:
     """As notes, which a command may raise to warnings."""
     among = notices.ok & data.tables.chosen
     tables, heaping = data.tables, heaping_in(data)
-    heaped = heaping.found & among
+    heaped = heaping.found
     notices.note(
         heaped,
         HEAPED,
@@ -37,13 +38,14 @@ def tell_of_signs(data: Observations, notices: Notices) -> None:
     among = among & ~tables.by_amounts
     if tables.counts:
         among &= np.nansum(tables.counts.deaths, axis=1) * data.units >= FEWEST_DEATHS
-    messages = _overstated(evened(data, heaped), among, np.where(heaped, ODDS_IF_HEAPED, ODDS))
+    groups = in_groups(evened(data, heaping), among, sound_to(data, heaping))
+    messages = _overstated(groups, np.where(heaped, ODDS_IF_HEAPED, ODDS))
     notices.note(np.isin(np.arange(len(among)), list(messages)), OVERSTATED, messages.__getitem__)
 
 
-def _overstated(data: Observations, among: Mask, least_odds: Floats) -> dict[int, str]:
+def _overstated(groups: Iterable[Grouped], least_odds: Floats) -> dict[int, str]:
     messages: dict[int, str] = {}
-    for grouped in in_groups(data, among):
+    for grouped in groups:
         diagnosis = diagnose(grouped, _true_or_harmful(shipped_records()))
         odds, is_known = (
             _odds(diagnosis),

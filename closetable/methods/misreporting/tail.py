@@ -10,9 +10,8 @@ from closetable.methods.misreporting.correction import Correction
 from closetable.methods.misreporting.heaping import evened_cells
 from closetable.methods.schema import TailEntry
 
-# Evened rates lie off the true ones by up to a quarter of their heaping, by an amount that only
-# the counts would tell.
-LEVEL_DOUBT_PER_HEAPING = 0.17
+# Evened rates lie off the true ones by a share of their heaping that only the counts would tell.
+LEVEL_DOUBT_PER_HEAPING = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +21,7 @@ class CorrectedTail(JointTail):
     @property
     def evened(self) -> Evened:
         data = self.correction.evened
-        return Evened(data, evened_cells(data, self.correction.heaping.found))
+        return Evened(data, evened_cells(data, self.correction.heaping))
 
     def doubt(self, outcome: Extended) -> Doubt:
         doubt = super().doubt(outcome)

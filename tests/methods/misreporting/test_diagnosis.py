@@ -7,7 +7,7 @@ from scipy.stats import multivariate_normal
 from closetable.fit.observations import Observations
 from closetable.methods.misreporting.diagnosis import diagnose
 from closetable.methods.misreporting.groups import Grouped, Layout, in_groups
-from closetable.methods.misreporting.heaping import evened
+from closetable.methods.misreporting.heaping import evened, heaping_in
 from closetable.methods.misreporting.records import CURVE, shipped_records
 from closetable.tables.batch import Counts, Tables
 
@@ -47,6 +47,7 @@ def test_evening_out_gives_back_the_counts_that_were_rounded():
     exposure = 1e5 * np.exp(-(((AGES - 50) / 30) ** 3))
     deaths = exposure * 0.004 * np.exp(0.09 * (AGES - 50))
     heaps = np.select([AGES % 10 == 0, AGES % 5 == 0], [2.4, 1.2], 0.8)  # their mean is 1
-    counts = evened(observations(deaths * heaps, exposure), np.array([True])).tables.counts
+    data = observations(deaths * heaps, exposure)
+    counts = evened(data, heaping_in(data)).tables.counts
     assert counts.deaths[0, 10:-5] == pytest.approx(deaths[10:-5], rel=0.05)
     assert counts.exposure[0] == pytest.approx(exposure, rel=0.01)
