@@ -14,6 +14,8 @@ from closetable.tables.notices import Notices
 RECENT_AGES = 10  # raw rates cross by chance, so it is the last kept ages together that count
 RECENT_GROUPS = 2
 BEYOND_CHANCE = 3.5  # standard errors; a file may hold thousands of pairs of small tables
+# A correction may start in middle age, whose order says nothing of that among the old.
+CORRECTED_ORDER_FROM = 80
 
 
 def keeps_order(options: Options) -> bool:
@@ -33,8 +35,10 @@ class Order:
     side_of_other_sex: Ints
 
     @classmethod
-    def of(cls, data: Observations, grid: Ints, join: Ints, ok: Mask) -> "Order":
+    def of(cls, data: Observations, grid: Ints, join: Ints, ok: Mask, options: Options) -> "Order":
         tables = data.tables
+        if options.overstated_ages:
+            join = np.maximum(join, CORRECTED_ORDER_FROM)
         previous, partner = tables.previous, tables.partner
         change, kept = _recent_change(data, join, previous)
         rose, fell = ((kept & (side * change > 0)).any(axis=1) for side in (1, -1))

@@ -48,7 +48,7 @@ def close_with_tail(
     if options.converge is not None:
         start = lifetable.hazard_of_q(data_q) if hazard is None else hazard
         hazard = converged(start, tables, grid, plan, options, notices)
-    order = Order.of(data, grid, join, notices.ok) if keeps_order(options) else None
+    order = Order.of(data, grid, join, notices.ok, options) if keeps_order(options) else None
     if order and hazard is not None:
         hazard = order.kept_by(hazard, np.isfinite(hazard), notices)
     unended = Assembly.unended(data, options, grid, join, data_q)

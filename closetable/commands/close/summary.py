@@ -53,6 +53,8 @@ def _kept(tables: Sequence[ClosedTable], is_asked: bool) -> str:
     kept = f"the file's rates below age {_ages([each['join']['from'] for each in tables])}"
     if is_asked:
         return f"{kept}, as you asked"
+    if "overstated_ages" in tables[0]:
+        return f"{kept}, where the harm of misreported ages starts"
     if any(set(each["replaced_ages"]) - {method.opened_from(each)} for each in tables):
         return f"{kept}; its later ones are too noisy or uneven to go on from"
     if all(method.opened_from(each) is not None for each in tables):
@@ -68,6 +70,8 @@ def _tail(tables: Sequence[ClosedTable]) -> str:
             f"deaths warrant; they have {weights} of the say"
         )
     sources = [each["sources"] for each in tables if "sources" in each]
+    if "overstated_ages" in tables[0]:
+        return "the true curve of populations whose ages, when spoilt, gave a table like this"
     if not sources:
         return "a curve learned from many populations, and fitted to the file"
     lenders = ["each table" if len(tables) > 1 else "this table"]

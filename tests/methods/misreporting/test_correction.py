@@ -76,6 +76,22 @@ def test_heaping_is_evened_out_below_the_join_too():
     assert entry(closed)["correction"]["evened_from"] == 18 and "heaping-evened" in codes(closed)
 
 
+@pytest.mark.parametrize("open_age", [85, 90, 100])
+def test_the_heap_inside_the_open_group_is_not_taken_for_overstating(open_age):
+    table = reported("heaped", list(range(open_age + 1)), births=1e6)
+    truth = true_expectancy(true_hazard(), 80)
+    assert by_age(corrected(table), "ex")[80] == pytest.approx(truth, rel=0.035)
+    assert "ages-overstated" not in codes(closetable.close(table))
+
+
+def test_sexes_that_cross_in_middle_age_are_not_held_to_that_order():
+    female, male = (reported("30% overstate", FIVES, sex, births=1e7) for sex in ("female", "male"))
+    female.loc[:10, "deaths"] = 1.5 * (male.deaths / male.exposure * female.exposure)[:11]
+    both = corrected(pd.concat([female, male])).set_index(["sex", "age"]).qx
+    for sex, alone in (("female", female), ("male", male)):
+        assert both[sex][75] == by_age(corrected(alone))[75]
+
+
 def test_heaped_rates_alone_get_a_warning_and_limits_that_hold_the_truth():
     closed = corrected(as_rates(reported("heaped")))
     row = closed.set_index("age").loc[80]

@@ -59,7 +59,8 @@ def page(report: ExtendReport, brief: bool) -> list[Block]:
 def figure(report: ExtendReport) -> Figure:
     if any(len(pool["parts"]) > 1 for pool in report.get("pools", ())):
         return pools.figure(report["pools"])
-    return years.figure(report) if report.get("surfaces") else _curves(report)
+    is_corrected = any("correction" in table for table in sections.succeeded(report))
+    return years.figure(report) if report.get("surfaces") and not is_corrected else _curves(report)
 
 
 def _curves(report: ExtendReport) -> Figure:
