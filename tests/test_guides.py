@@ -11,6 +11,7 @@ from support import ROOT, SAMPLES, run
 GUIDES = sorted((ROOT / "docs" / "guides").glob("*.md"))
 MAKER = runpy.run_path(str(SAMPLES / "make_guide_tables.py"))
 BLOCK = re.compile(r"```(sh|text)\n(.*?)```", re.S)
+BENCHMARKED = "## How well it does"  # the figures under this heading are a benchmark's
 FIGURE = re.compile(r"\d+\.\d+")
 
 
@@ -37,7 +38,7 @@ def test_a_guide_quotes_what_its_commands_give(guide, tmp_path):
         quoted += block
         for line in block.splitlines():
             assert squeezed(line) in shown, words
-    prose = BLOCK.sub("", text)
+    prose = BLOCK.sub("", text).partition(BENCHMARKED)[0]
     assert quoted and set(FIGURE.findall(prose)) <= {*FIGURE.findall(quoted), *truths()}
     for name in re.findall(r"`(\w+\.(?:html|xlsx|png))`", prose):
         assert (tmp_path / name).stat().st_size

@@ -26,7 +26,9 @@ def check_falling(closed: Closed) -> None:
     falls &= q < shifted(q, -1) * np.exp(-FALL)
     if tables.counts and falls.any():
         cell = tables.cell_of(ages)
-        root, variance = np.sqrt(hazard_of_q(q)), 0.25 / closed.data.cells("poisson")[1][:, cell]
+        # Inside a group the rates are our own split: it is the groups that must not fall.
+        hazard = (closed.data.hazard / tables.widths)[:, cell] if tables.grouped else hazard_of_q(q)
+        root, variance = np.sqrt(hazard), 0.25 / closed.data.cells("poisson")[1][:, cell]
         noise = np.sqrt(variance + shifted(variance, -1))
         falls &= ~(shifted(root, -1) - root < NOISE_MULTIPLE * noise)
     closed.notices.warn(

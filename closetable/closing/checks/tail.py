@@ -4,7 +4,7 @@ import numpy as np
 
 from closetable.closing.result import Closed
 from closetable.tables.ages import age_list
-from closetable.tables.arrays import Floats, pick, shifted
+from closetable.tables.arrays import Floats, pick, row_sum, shifted
 from closetable.tables.lifetable import hazard_of_q
 from closetable.tables.plausible import PLAUSIBLE_Q_AT_110
 
@@ -27,19 +27,23 @@ def check_join(closed: Closed) -> None:
         return f"{what}. Join earlier with --from, or soften it with the --blend of `extend`."
 
     jumps = (np.abs(np.log(before / on_curve)) > JUMP) | (after < before * (1 - ROUNDING))
-    by_chance = np.abs(_deviation(closed, before, on_curve)) < NOISE_MULTIPLE
+    by_chance = np.abs(_deviation(closed)) < NOISE_MULTIPLE
     closed.notices.warn(jumps & ~(by_chance & (after >= on_curve)), "jump-at-join", message)
 
 
-def _deviation(closed: Closed, kept: Floats, on_curve: Floats) -> Floats:
-    """Of the last kept rate from the curve, in Poisson standard errors; NaN without counts."""
+def _deviation(closed: Closed) -> Floats:
+    """Of the last kept row's deaths from the curve's, in standard errors; NaN without counts."""
     tables = closed.tables
     if not tables.counts:
         return np.full(len(tables), np.nan)
     cell = tables.cell_of(closed.join - 1)
-    exposure = pick(closed.data.cells("poisson")[1], cell)
-    # The root of a Poisson count has a standard error of one half, even where the count is small.
-    return 2 * np.sqrt(exposure) * (np.sqrt(hazard_of_q(kept)) - np.sqrt(hazard_of_q(on_curve)))
+    in_row = (tables.cell_of(closed.grid) == cell[:, None]) & (closed.grid < closed.join[:, None])
+    per_year = pick(closed.data.cells("poisson")[1], cell) / in_row.sum(axis=1)
+    kept, on_curve = (
+        per_year * row_sum(hazard_of_q(q), in_row) for q in (closed.life.qx, closed.law_q)
+    )
+    # Anscombe's root of a Poisson count has a standard error of one half, even for a few deaths.
+    return 2 * (np.sqrt(kept + 3 / 8) - np.sqrt(on_curve + 3 / 8))
 
 
 def check_plausible(closed: Closed) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from areas import TO_85, at_85, error, simulated_areas, sum_of
-from support import codes, entry
+from support import codes, entry, share_with
 
 import closetable
 from closetable.errors import UsageError
@@ -188,3 +188,8 @@ def test_it_goes_with_other_options(options):
     )
     assert with_pool.attrs["report"]["overview"]["failed"] == 0
     np.testing.assert_allclose(with_pool.ex, without.ex, rtol=0.25)
+
+
+def test_groups_of_few_deaths_are_seldom_warned_of():
+    closed = pooled(simulated_areas(100, deaths=25, seed=2)[0])
+    assert share_with(closed, "jump-at-join") + share_with(closed, "falling-input") <= 0.02
