@@ -28,7 +28,8 @@ def check_falling(closed: Closed) -> None:
         cell = tables.cell_of(ages)
         # Inside a group the rates are our own split: it is the groups that must not fall.
         hazard = (closed.data.hazard / tables.widths)[:, cell] if tables.grouped else hazard_of_q(q)
-        root, variance = np.sqrt(hazard), 0.25 / closed.data.cells("poisson")[1][:, cell]
+        exposure = closed.data.cells("poisson")[1][:, cell]
+        root, variance = np.sqrt(hazard + 3 / 8 / exposure), 0.25 / exposure  # Anscombe's
         noise = np.sqrt(variance + shifted(variance, -1))
         falls &= ~(shifted(root, -1) - root < NOISE_MULTIPLE * noise)
     closed.notices.warn(

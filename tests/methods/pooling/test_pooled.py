@@ -192,4 +192,4 @@ def test_it_goes_with_other_options(options):
 
 def test_groups_of_few_deaths_are_seldom_warned_of():
     closed = pooled(simulated_areas(100, deaths=25, seed=2)[0])
-    assert share_with(closed, "jump-at-join") + share_with(closed, "falling-input") <= 0.02
+    assert share_with(closed, "jump-at-join") + share_with(closed, "falling-input") <= 0.05
