@@ -15,7 +15,8 @@ def is_bookkeeping(section: Section, index: int) -> bool:
     is_text = np.isnan(section.grid.numbers[section.rows[0], index])
     if is_text and (is_one_of(words, vocabulary.BOOKKEEPING_TEXT_WORDS) or _flags(section, index)):
         return True
-    return is_one_of(words, vocabulary.BOOKKEEPING_WORDS)
+    is_own_source = words == " source " and "qx_input" in section.heading_names
+    return is_own_source or is_one_of(words, vocabulary.BOOKKEEPING_WORDS)
 
 
 def _flags(section: Section, index: int) -> bool:

@@ -47,6 +47,8 @@ def find_row_keys(section: Section, overrides: Overrides) -> RowKeys:
     within_run = steps > 0 if (steps > 0).sum() >= (steps < 0).sum() else steps < 0
     in_order = bool(within_run.sum() >= _IN_ORDER_SHARE * len(steps))
     within_run &= np.abs(steps) <= _LONGEST_STEP
+    if in_order:
+        within_run &= ~_sure_changes(section, within_run)
     implied, triangles = year_or_cohort(section, overrides)
     descriptive = [*implied, *code_twins(section)]
     candidates: dict[Standing, dict[int, Ints]] = defaultdict(dict)
@@ -69,6 +71,16 @@ def find_row_keys(section: Section, overrides: Overrides) -> RowKeys:
     idle = [each for each in section.columns if each not in placed and not section.has_values(each)]
     parts = list(idle_parts(section, idle, unused, within_run, overrides))
     return RowKeys(named_keys(section, keys), unused, triangles, parts)
+
+
+def _sure_changes(section: Section, within_run: Mask) -> Mask:
+    """Where a key that is headed and written throughout starts a table, though the ages run on."""
+    changes = np.zeros_like(within_run)
+    for index in (each for each in section.columns if key_kind(section.heading(each))):
+        codes = section.grid.codes[section.span, index]
+        if codes.all() and _changes_between_runs(codes, within_run, headed=True):
+            changes |= codes[1:] != codes[:-1]
+    return changes
 
 
 def _key_cells(section: Section, index: int, is_stated: bool) -> Ints | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from closetable.reading.formats.grid import Grid
+from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.layout.account import Area, Part, State, quoted
 from closetable.reading.layout.age_columns import oriented
 from closetable.reading.layout.headings import find_sections
@@ -21,6 +22,7 @@ _FEWEST_IN_SERIES = 10  # numbers in a column, for it to be more than a note or 
 _STEADY_SHARE = 0.8  # of the steps of a series by age go one way
 _LEAST_SPREAD = 3  # its largest number over its smallest; years and codes differ by less
 _STRAYS_LISTED = 20
+_FEWEST_AGES = 3  # for a table
 _OWN_METHOD_SHEET = "Method and fit"  # it quotes rates at a few ages
 
 
@@ -54,13 +56,19 @@ def lay_out(grid: Grid, overrides: Overrides) -> SheetLayout:
             parts += _parts_beside(grid, panel, kinds)
             _claim(unclaimed, panel, kinds)
             parts += _side_tables(grid, panel, int(kinds.data[0]), unclaimed)
-    is_calculator = sum(len(each.rows) for each in sections) == 1 and not grid.set_aside
-    if grid.sheet and is_calculator:
-        return SheetLayout([], [Part("explained", f"sheet '{grid.sheet}'", "", "one age only")])
+    if grid.sheet and sections and not grid.set_aside and all(map(_is_calculation, sections)):
+        reason = "figures for an age or two, and no rates"
+        return SheetLayout([], [Part("explained", f"sheet '{grid.sheet}'", "", reason)])
     for section in sections:
         if len(section.columns) == 1:  # an ultimate column may run on below the select ones
             unclaimed[section.rows, section.columns[0]] = False
     return SheetLayout(sections, [*parts, *_leftovers(grid, unclaimed)])
+
+
+def _is_calculation(section: Section) -> bool:
+    ages = int(np.count_nonzero(np.bincount(section.row_ages)))
+    roles = (meaning_of(section.heading(index)).role for index in section.columns)
+    return ages < _FEWEST_AGES and not any(roles)
 
 
 def _side_tables(grid: Grid, panel: Panel, first_row: int, unclaimed: Mask) -> Iterator[Part]:

@@ -203,3 +203,16 @@ def test_sheet_that_works_out_one_age(tmp_path):
     }
     read = Read(workbook(tmp_path / "book.xlsx", sheets))
     assert read.rates == [by_age(MEN)] and not read.said("warning")
+
+
+def test_blank_key_is_not_carried_into_a_table_that_follows_on(write):
+    rows = rows_of("a", "lives", AGES[:30], MEN["q"][:30])
+    rows += rows_of("a", "amounts", AGES[:30], WOMEN["q"][:30])
+    rows += rows_of("b", "", AGES[30:], THIRD["q"][30:])
+    read = Read(write(as_text([["file", "basis", "age", "qx"], *rows])))
+    assert [key["basis"] for key in read.keys] == ["lives", "amounts", ""]
+
+
+def test_own_column_of_sources_is_no_key(write):
+    read = Read(write(table("age,qx,source,qx_input", AGES, MEN["q"], "fitted", MEN["q"])))
+    assert read.keys == [{}]
