@@ -1,7 +1,11 @@
-"""Write the pages of the manual that follow from the code: `python docs/generate.py`."""
+"""Write the pages of the manual that follow from the code: `python docs/generate.py`.
+
+With the word `pictures` after it, it draws the manual's pictures again too.
+"""
 
 import inspect
 import re
+import subprocess
 import sys
 import tomllib
 from collections.abc import Iterator
@@ -9,11 +13,15 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints, is_typeddict
 
+from typer.testing import CliRunner
+
+from closetable.cli.app import app
 from closetable.commands.compare.schema import ComparedTable, CompareReport
 from closetable.commands.extend.schema import ClosedTable, ExtendReport
 from closetable.commands.inspect.schema import InspectedTable, InspectReport
 from closetable.commands.lifespan.schema import LifespanReport, LifespanTable
 from closetable.commands.max_age.schema import MaxAgeReport, MaxAgeTable
+from closetable.commands.registry import COMMANDS
 from closetable.report.schema import FailedTable, ReportOf
 
 REPORTS = {  # the whole report, and the entry of a table
@@ -30,6 +38,29 @@ _OTHER_LEVEL = {  # of a warning
     "error": "Where that leaves no result, this is an error.",
 }
 
+PICTURES = {
+    "closed.png": "close sample:elt14.csv --select male",
+    "guides/projection.png": "close sample:simulated_projection.csv",
+}
+
+COMMANDS_PAGE = """\
+# Commands and options
+
+Look up any option here. `closetable close -h` shows a command's usual options on one screen, and
+`closetable close --help` all of them, in the words of this page.
+
+- `FILE` is a life table [as it was published](input.md), and you may give several. `-` is standard
+  input, and `sample:elt14.csv` one of the [sample tables](../sample_tables/README.md).
+- The table goes to standard output: as CSV in a pipe, and as a readable view on a terminal. The
+  summary, warnings and progress go to standard error. `NO_COLOR` turns styling off.
+- The exit status is 0 when all is done, and 2 for a mistake in the command. It is 1 for bad data,
+  also when one table or file failed and the others were written.
+- `closetable --version` gives the version. `--install-completion` sets up tab completion in your
+  shell, and `--show-completion` prints the script instead.
+
+{sections}
+"""
+
 WARNINGS_PAGE = """\
 # Warnings, notes and errors
 
@@ -42,7 +73,7 @@ on several tables, and under `warnings` and `notes` in the [JSON report](report-
 A warning means that the table was made, but that you should check something before you use it.
 `--strict` makes any warning fail the run.
 
-Where the advice is "Nothing", the summary of `extend` only names the warning, and does not count
+Where the advice is "Nothing", the summary only names the warning, and does not count
 it among those that need attention. Reports, Python and `--strict` treat it as any other.
 
 {warning}
@@ -70,7 +101,7 @@ Python the same is in `result.attrs["report"]`:
 ```python
 import closetable
 
-report = closetable.extend("sample_tables/elt14.csv").attrs["report"]
+report = closetable.close("sample:elt14.csv").attrs["report"]
 for table in report["tables"]:
     print(table["key"], table["join"]["from"], table["e"]["65"])
 ```
@@ -89,6 +120,7 @@ first age. In a large run [only some tables](reports.md#large-runs) carry their 
 def pages() -> dict[str, str]:
     notice = "<!-- Written by docs/generate.py from {}. -->\n"
     return {
+        "commands.md": f"{_commands_page()}\n{notice.format('--help')}",
         "warnings.md": f"{_warnings_page()}\n{notice.format('closetable/report/codes.toml')}",
         "report-fields.md": f"{_fields_page()}\n{notice.format('the schema.py files')}",
     }
@@ -96,6 +128,35 @@ def pages() -> dict[str, str]:
 
 def _table(header: list[str], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def _commands_page() -> str:
+    listed: set[tuple[str, str]] = set()
+    sections = (part for name in COMMANDS for part in _command_section(name, listed))
+    return COMMANDS_PAGE.format(sections="\n\n".join(sections))
+
+
+def _command_section(name: str, listed: set[tuple[str, str]]) -> Iterator[str]:
+    """An option that an earlier command has in the same words is only named."""
+    command, shared = COMMANDS[name], []
+    yield from (f"## {name}", command.about, f"```sh\nclosetable {name} {command.example}\n```")
+    for title, options in _groups_in_help(name):
+        shared += [f"`{re.findall('--[a-z-]+', each[0])[0]}`" for each in options if each in listed]
+        if own := [each for each in options if each not in listed]:
+            rows = [[f"`{term}`", re.sub(r"--[a-z-]+", r"`\g<0>`", text)] for term, text in own]
+            yield _table([title, ""], rows)
+        listed.update(options)
+    if shared:
+        yield f"It also takes these options from above: {', '.join(shared)}."
+
+
+def _groups_in_help(name: str) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    shown = CliRunner().invoke(app, [name, "--help"]).output
+    for group in shown.split("\n\n"):
+        title, *entries = re.split(r"\n  (?=-)", group)
+        parts = [re.split(r"\s\s+", entry.strip()) for entry in entries]
+        if parts:
+            yield title.removesuffix(":"), [(term, " ".join(lines)) for term, *lines in parts]
 
 
 def _warnings_page() -> str:
@@ -187,3 +248,8 @@ def description(entry: type, field: str) -> str:
 if __name__ == "__main__":
     for name, text in pages().items():
         (Path(__file__).parent / name).write_text(text, encoding="utf-8")
+    for name, line in PICTURES.items() if "pictures" in sys.argv else ():
+        words = [*line.split(), "--quiet", "--plot", str(Path(__file__).parent / name)]
+        subprocess.run(
+            [sys.executable, "-m", "closetable", *words], stdout=subprocess.DEVNULL, check=True
+        )

@@ -1,84 +1,101 @@
-"""The manual's examples run, and it leaves nothing out."""
+"""The manual's examples give what it says, and it leaves nothing out."""
 
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
+import shlex
 
 import pytest
 import typer
-from support import ROOT, SAMPLES, published
+from examples import BLOCK, PAGES, examples, files_named, is_what_its_name_says, shown_by, squeezed
+from support import ROOT, SAMPLES
 
 from closetable.cli.main import app
 from closetable.closing.presets import PRESETS
+from closetable.commands.registry import COMMANDS
 from closetable.laws.registry import LAWS
 from closetable.methods.registry import METHODS
+from closetable.options.declaring import declared
+from closetable.options.inputs import InputOptions
+from closetable.reading.overrides import COLUMN_ROLES
 
-PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
 PROGRAM = typer.main.get_command(app)
-COMMANDS = [PROGRAM, *PROGRAM.commands.values()]
-
-
-def blocks(language):
-    return [
-        block
-        for page in PAGES.values()
-        for block in re.findall(rf"```{language}\n(.*?)```", page, re.S)
-    ]
-
-
-def help_examples():
-    return [re.search(r"Example:\s+(.*)", command.help)[1] for command in COMMANDS]
+FLAGS = {
+    flag
+    for command in (PROGRAM, *PROGRAM.commands.values())
+    for each in command.params
+    for flag in (*each.opts, *each.secondary_opts)
+    if flag.startswith("-")
+}
+EXAMPLES = [
+    pytest.param(line, quoted, id=f"{name}-{number}")
+    for name, page in PAGES.items()
+    for number, (line, quoted) in enumerate(examples(page), 1)
+]
+PROGRAMS = {
+    name: code
+    for name, page in PAGES.items()
+    if (code := "".join(block for kind, block in BLOCK.findall(page) if kind == "python"))
+}
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
     (tmp_path / "sample_tables").symlink_to(SAMPLES)
-    return tmp_path
+    monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("line", sorted({*"".join(blocks("sh")).splitlines(), *help_examples()}))
-def test_shell_example(line, folder):
-    if "CLOSETABLE_DATA" in line:
-        published("")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    result = subprocess.run(
-        ["bash", "-o", "pipefail", "-c", line],
-        cwd=folder,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        text=True,
-    )
-    assert result.returncode == 0, result.stderr
-    assert result.stdout or len(list(folder.iterdir())) > 1
+@pytest.mark.parametrize(("line", "quoted"), EXAMPLES)
+def test_a_command_prints_what_is_quoted_and_makes_the_files_it_names(line, quoted, folder, capfd):
+    shown = squeezed(shown_by(line, capfd))
+    assert [each for each in quoted if squeezed(each) not in shown] == []
+    assert all(map(is_what_its_name_says, files_named(line)))
+    assert files_named(line) or re.search(r"\d", shown)
+    assert "error:" not in shown
 
 
-def test_python_examples(folder):
-    result = subprocess.run(
-        [sys.executable, "-c", "".join(blocks("python"))],
-        cwd=folder,
-        capture_output=True,
-        text=True,
-    )
-    assert result.returncode == 0 and "female" in result.stdout, result.stderr
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_python_prints_what_its_comments_say(name, folder, capsys):
+    exec(PROGRAMS[name], {})
+    printed = squeezed(capsys.readouterr().out)
+    assert printed
+    for comment in re.findall(r"^print\(.*\)  # (.*)", PROGRAMS[name], re.M):
+        assert comment in printed
 
 
-def test_every_option_is_documented():
-    flags = {
-        flag
-        for command in COMMANDS
-        for each in command.params
-        for flag in (*each.opts, *each.secondary_opts)
-        if flag.startswith("-")
+def test_the_readme_installs_and_closes_in_one_command(folder, capfd):
+    first = BLOCK.search(PAGES["README.md"])[2]
+    *installing, closing = first.strip().split(" && .venv/bin/")
+    assert "pip install" in installing[-1] and shlex.split(closing)[:2] == ["closetable", "close"]
+    assert "e(x) after" in shown_by(closing, capfd)
+
+
+def test_the_readme_has_the_test_command_of_the_checks():
+    command = (ROOT / ".ci" / "run").read_text().splitlines()[-1]
+    assert "pytest" in command and f"\n{command}\n" in PAGES["README.md"]
+
+
+def test_the_reference_has_every_option_and_the_examples_of_the_help():
+    page = PAGES["docs/commands.md"]
+    assert set(re.findall(r"-[\w-]+", page)) >= FLAGS
+    assert all(f"closetable {name} {each.example}\n" in page for name, each in COMMANDS.items())
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_names_only_options_that_exist(name):
+    prose = re.sub(r"`(?:python|pytest|pip)\s[^`]*`", "", BLOCK.sub("", PAGES[name]))
+    assert set(re.findall(r"`(--[a-z-]+)", prose)) <= FLAGS | {"--help", "--without"}
+
+
+def test_the_help_names_every_role_of_a_column():
+    words = re.findall(r"[\w-]+", declared(InputOptions)["column"].text)
+    assert {COLUMN_ROLES[each] for each in words if each in COLUMN_ROLES} == {
+        *COLUMN_ROLES.values()
     }
-    assert flags <= set(re.findall(r"-[\w-]+", PAGES["commands.md"]))
 
 
 def test_every_law_and_preset_is_documented():
     rows = {
         name: line
-        for line in reversed(PAGES["laws.md"].splitlines())
+        for line in reversed(PAGES["docs/laws.md"].splitlines())
         if line.startswith("| `")
         for name in re.findall("`(.*?)`", line.split("|")[1])
     }
@@ -88,13 +105,24 @@ def test_every_law_and_preset_is_documented():
             assert f"| {law.window} | {law.tail}" in rows[law.name]
 
 
-def test_links_lead_somewhere():
-    for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
-        for target in re.findall(r"\]\((?!http)([^)]+)\)", path.read_text()):
-            file, _, anchor = target.partition("#")
-            linked = path.parent / file if file else path
-            assert linked.exists(), (path, target)
-            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.M) if anchor else [""]
+def links(name):
+    path = ROOT / name
+    for target in re.findall(r"\]\((?!http)([^)]+)\)", PAGES[name]):
+        file, _, anchor = target.partition("#")
+        yield (path.parent / file).resolve() if file else path, anchor
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for linked, anchor in links(name):
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M)
             assert anchor in [
                 re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
             ]
+
+
+def test_the_readme_leads_to_every_page():
+    linked = {path for path, _ in links("README.md")}
+    assert {(ROOT / name).resolve() for name in PAGES if name != "README.md"} <= linked

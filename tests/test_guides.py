@@ -1,22 +1,17 @@
-"""The guides' commands run in order, and give the figures that the guides quote."""
+"""A guide's prose keeps to what its commands give, which tests/test_docs.py runs."""
 
 import re
 import runpy
-import shlex
 
 import pandas as pd
 import pytest
-from support import ROOT, SAMPLES, run
+from examples import BLOCK, PAGES, examples, files_named
+from support import SAMPLES
 
-GUIDES = sorted((ROOT / "docs" / "guides").glob("*.md"))
+GUIDES = [name for name in PAGES if name.startswith("docs/guides/")]
 MAKER = runpy.run_path(str(SAMPLES / "make_guide_tables.py"))
-BLOCK = re.compile(r"```(sh|text)\n(.*?)```", re.S)
 BENCHMARKED = "## How well it does"  # the figures under this heading are a benchmark's
 FIGURE = re.compile(r"\d+\.\d+")
-
-
-def squeezed(text):
-    return " ".join(text.split())
 
 
 def truths():
@@ -25,25 +20,13 @@ def truths():
     return {str(MAKER["THETA_BY_AMOUNTS"]["male"]), str(table.ex["female", "85+"])}
 
 
-@pytest.mark.parametrize("guide", GUIDES, ids=lambda path: path.stem)
-def test_a_guide_quotes_what_its_commands_give(guide, tmp_path):
-    (tmp_path / "sample_tables").symlink_to(SAMPLES)
-    text, quoted = guide.read_text(), ""
-    for language, block in BLOCK.findall(text):
-        if language == "sh":
-            words = shlex.split(block)
-            result = run(*words[1:], cwd=tmp_path)
-            shown = squeezed(result.stderr + result.stdout)
-            continue
-        quoted += block
-        for line in block.splitlines():
-            assert squeezed(line) in shown, words
-    prose = BLOCK.sub("", text).partition(BENCHMARKED)[0]
+@pytest.mark.parametrize("name", GUIDES)
+def test_a_guide_speaks_of_figures_that_it_quotes_and_files_that_it_makes(name):
+    prose, steps = BLOCK.sub("", PAGES[name]).partition(BENCHMARKED)[0], examples(PAGES[name])
+    quoted = " ".join(line for _, lines in steps for line in lines)
     assert quoted and set(FIGURE.findall(prose)) <= {*FIGURE.findall(quoted), *truths()}
-    for name in re.findall(r"`(\w+\.(?:html|xlsx|png))`", prose):
-        assert (tmp_path / name).stat().st_size
-    for target in re.findall(r"\]\(([^)]+)\)", prose):
-        assert (guide.parent / target).exists()
+    made = {path.name for line, _ in steps for path in files_named(line)}
+    assert set(re.findall(r"`(\w+\.(?:html|xlsx|png))`", prose)) <= made
 
 
 @pytest.mark.parametrize("name", MAKER["TABLES"])

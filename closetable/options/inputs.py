@@ -12,23 +12,27 @@ INPUT = "Input"
 @dataclass(frozen=True, eq=False)
 class InputOptions:
     select: list[str] | None = option(
-        "Keep tables with this key value: female, 2012/14, year=2010. Repeatable; all must hold.",
+        "Write only the tables with this label, such as female, 2012/14 or year=2010. Repeatable; "
+        "all must hold.",
         INPUT,
         "TEXT",
         common=True,
     )
     omit: list[str] | None = option(
-        "Leave out tables with this key value, such as 1959-61. Repeatable.", INPUT, "TEXT"
+        "Leave out the tables with this label, as if the file did not have them. Repeatable.",
+        INPUT,
+        "TEXT",
     )
     exposures: Any = option(
-        "Exposures for a file of deaths or rates, matched by key and age.",
+        "A second file, with the exposures for the deaths or rates. They are matched by age and by "
+        "keys such as sex and year.",
         INPUT,
         "FILE",
         kind=str,
         parse=as_given,
     )
     sex: str | None = option(
-        "female, male or total, for tables that do not say.",
+        "The sex of tables that name none: female, male or total.",
         INPUT,
         "SEX",
     )
@@ -36,19 +40,25 @@ class InputOptions:
     range: str | None = option(
         "Read only these cells of a sheet or text file, headings included.", INPUT, "A5:D106"
     )
-    encoding: str | None = option("Of a text file. Default: as found.", INPUT, "NAME")
+    encoding: str | None = option(
+        "The character set of a text file, such as cp1250. Default: it is guessed.", INPUT, "NAME"
+    )
     column: list[str] | None = option(
-        "Say what a column is, by heading or number. Roles: age, q, m, l, deaths, exposure, "
-        "initial-exposure, px, ax, ex, width, key, ignore.",
+        "Say what a column holds, by its heading or number, as in q=Rate. ROLE is age, q, m, l, "
+        "px, ax, ex, deaths, exposure (person-years), initial-exposure (lives at the start of the "
+        "year), width (of an age group), key (it tells tables apart) or ignore. Repeatable.",
         INPUT,
         "ROLE=NAME",
     )
     measure: str | None = option(
-        "What the numbers are: q, m, l or deaths.",
+        "What the numbers are: q (probabilities), m (central rates), l (survivors) or deaths.",
         INPUT,
         "NAME",
     )
     per: float | None = option("The rates are per N, such as 1000.", INPUT, "N")
     age_groups: bool | None = option(
-        "Whether ages five years apart are groups or single years.", INPUT, negatable=True
+        "Whether ages five years apart stand for groups or for single years. Default: the size of "
+        "the rates decides.",
+        INPUT,
+        negatable=True,
     )

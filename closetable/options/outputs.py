@@ -16,25 +16,32 @@ class OutputOptions:
         spelling="--output -o",
         common=True,
     )
-    output_dir: str | None = option("Write one file for each table here.", OUTPUT, "DIR")
+    output_dir: str | None = option(
+        "Write one file for each table in this folder, named after its key.", OUTPUT, "DIR"
+    )
     format: str | None = option(
-        "csv, tsv, json, xlsx, xml or table. Default: by extension; csv in a pipe.",
+        "csv, tsv, json, xlsx, xml, or table for aligned text. Default: by the file's extension, "
+        "and csv in a pipe.",
         OUTPUT,
         "NAME",
     )
     columns: str | None = option(
-        "Write only these, in this order: age,qx,ex. Keys come first.", OUTPUT, "NAMES"
+        "Write only these columns, after the keys, as in age,qx,ex.", OUTPUT, "NAMES"
     )
     wide: str | None = option(
-        "Write this one column, with the ages down and the tables across.", OUTPUT, "COLUMN"
+        "Write one column, with the tables across. The ages run down.", OUTPUT, "COLUMN"
     )
-    digits: int | None = option("Round to N significant digits.", OUTPUT, "N", limits=(1, 15))
-    decimal_comma: bool | None = option("Decimal commas, with semicolons between cells.", OUTPUT)
+    digits: int | None = option(
+        "Round to N significant digits, but never cut a whole number.", OUTPUT, "N", limits=(1, 15)
+    )
+    decimal_comma: bool | None = option(
+        "Write decimal commas, with semicolons between the cells.", OUTPUT
+    )
     report: list[str] | None = option(
         "Write a report, as .html, .md, .txt or .json. Repeatable.", OUTPUT, "FILE", common=True
     )
     plot: str | None = option("Draw a figure, as .png, .svg or .pdf.", OUTPUT, "FILE", common=True)
     quiet: bool | None = option(
-        "No summary; errors are still shown.", OUTPUT, spelling="--quiet -q"
+        "Print no summary. Errors are still shown.", OUTPUT, spelling="--quiet -q"
     )
-    strict: bool | None = option("Warnings make the exit status 1.", OUTPUT)
+    strict: bool | None = option("Fail, with exit status 1, if there is any warning.", OUTPUT)

@@ -30,8 +30,8 @@ def _parse_ranking(flag: str, name: str) -> str:
 @dataclass(frozen=True, eq=False)
 class RankingOptions:
     laws: tuple[str, ...] = option(
-        "Names with commas between them. Default: every law that suits the data; learned and "
-        "auto enter only if named.",
+        "The laws to compare, as in gompertz,kannisto. Default: every law that suits the data; "
+        "joint, learned and auto enter only if named.",
         RANKING,
         "NAMES",
         default=(),
@@ -48,7 +48,7 @@ class RankingOptions:
         limits=(0, 50),
     )
     rank_by: str | None = option(
-        "expected (the error to expect of each tail), holdout, aic, bic or chi2. Default: "
+        "Rank by expected (the error to expect of each tail), holdout, aic, bic or chi2. Default: "
         "expected, or aic with --holdout 0.",
         RANKING,
         "NAME",

@@ -10,8 +10,8 @@ FIGURES = "Figures"
 @dataclass(frozen=True, eq=False)
 class LifespanOptions:
     k: int = option(
-        "Years on each side of the mode for NM; SD(M+) takes twice as many above it. "
-        "Default: {default}.",
+        "Fit the curves to so many years on each side of the modal age. SD(M+) takes twice as many "
+        "above it. Default: {default}.",
         FIGURES,
         "YEARS",
         default=10,
@@ -19,14 +19,15 @@ class LifespanOptions:
         common=True,
     )
     lives: float | None = option(
-        "Lives behind the oldest age and the bootstrap. Default: the deaths counted, else 100000.",
+        "The number of people, for the oldest age and the limits. Default: the deaths counted, "
+        "else 100000.",
         FIGURES,
         "N",
         limits=(2, 1e12),
         common=True,
     )
     bootstrap: int = option(
-        "Samples for the NM intervals; 0 for none. Default: {default}.",
+        "Samples behind the limits of the fitted curves; 0 for no limits. Default: {default}.",
         FIGURES,
         "N",
         default=200,

@@ -12,7 +12,7 @@ PROCESS = "Process"
 @dataclass(frozen=True, eq=False)
 class ThomsonOptions:
     fit_ages: AgeWindow | None = option(
-        "Ages of the compound Gompertz curve. Default: 70,75,80,85,90,92.",
+        "Ages at which the compound Gompertz curve is fitted. Default: 70,75,80,85,90,92.",
         PROCESS,
         "AGES",
         kind=str,
@@ -20,7 +20,7 @@ class ThomsonOptions:
         common=True,
     )
     pivot: float = option(
-        "Age after which its second factor fades. Default: {default:g}.",
+        "Age after which that curve's second factor fades. Default: {default:g}.",
         PROCESS,
         "AGE",
         default=85.0,
@@ -34,7 +34,8 @@ class ThomsonOptions:
         limits=(0.01, 0.999),
     )
     wittstein_ages: AgeWindow | None = option(
-        "Ages at which Wittstein's law meets that curve. Default: 65,70,75,80,85,90.",
+        "Ages at which Wittstein's law meets that curve, in a number that divides by three. "
+        "Default: 65,70,75,80,85,90.",
         PROCESS,
         "AGES",
         kind=str,
@@ -47,7 +48,7 @@ class ThomsonOptions:
         common=True,
     )
     loss: str | None = option(
-        "For the direct fit: log, q, chi2, logit, poisson or binomial.",
+        "What the direct fit minimises: log, q, chi2, logit, poisson or binomial.",
         PROCESS,
         "NAME",
     )
