@@ -89,7 +89,7 @@ def scores(given: World, real: World, last: Ints, situation: Situation) -> dict[
 
 def _chance(real: World, age: int) -> Floats:
     random = np.random.default_rng(0)
-    again = (replace(real, deaths=random.poisson(real.deaths)) for _ in range(100))
+    again = (replace(real, deaths=1.0 * random.poisson(real.deaths)) for _ in range(100))
     return np.std([np.log(real_expectancy(each, age)) for each in again], axis=0)
 
 

@@ -26,12 +26,12 @@ class MemberEntry(LawEntry):
 
 
 class Shares(TypedDict):
-    """Of the prior's variance: what each source removes, after those before it. They sum to 1."""
+    """Credibility weights: the precision that each source adds to those before it, out of 1."""
 
     own: float  # the table itself
     other_years: float  # the other years of its sex, in the closed rows and in the open group
     other_sex: float  # the other sex, in all its years
-    prior: float  # what is left to the populations that the method was trained on
+    prior: float  # the populations that the method was trained on
 
 
 class SourcesEntry(TypedDict):

@@ -31,25 +31,29 @@ class JointExplanation(Explanation):
 
     @cached_property
     def _sources(self) -> Floats:
-        """e at the join and the far rate x tables x SOURCES. Each adds to those before it."""
+        """e at the join and the far rate x tables x SOURCES: shares of the final precision."""
         own, groups = self.posterior.weighed.evidence, self.posterior.groups
-        with_all = np.array(self._data_shares).clip(max=MOST_FROM_DATA)
-        alone = with_years = with_all
+        alone = with_years = with_all = 1 - np.array(self._data_shares)
         if self.lent.other_sex.any():
-            years = self._data_shares_from(own.plus(self.lent.evidence(OTHER_YEARS)), groups)
-            alone = with_years = np.where(self.lent.other_sex, years.clip(max=with_all), with_all)
+            left = self._variance_left(own.plus(self.lent.evidence(OTHER_YEARS)), groups)
+            alone = with_years = np.where(self.lent.other_sex, left.clip(with_all), with_all)
         if (has_years := self.lent.years + self.lent.years_followed > 0).any():
             unfollowed = groups._replace(
                 growth=groups.growth * np.nan, miscount=0 * groups.miscount
             )
-            one = self._data_shares_from(own, unfollowed)
-            alone = np.where(has_years, one.clip(max=with_years), with_years)
-        return np.diff(np.stack([alone, with_years, with_all], axis=2), prepend=0, append=1)
+            left = self._variance_left(own, unfollowed)
+            alone = np.where(has_years, left.clip(with_years), with_years)
+        of_data = np.stack(
+            [with_all / each - with_all for each in (alone, with_years, with_all)], 2
+        )
+        of_data /= np.maximum(of_data[:, :, -1:] / MOST_FROM_DATA, 1)
+        return np.diff(of_data, prepend=0, append=1)
 
-    def _data_shares_from(self, evidence: Evidence, groups: OpenGroups) -> Floats:
+    def _variance_left(self, evidence: Evidence, groups: OpenGroups) -> Floats:
+        """As a share of the prior's, had there been only this evidence."""
         whole = self.posterior
         partial = conclude(whole.rows, self.prior, whole.weighed, evidence, groups)
-        return np.array(Explanation(partial, self.prior, self.join)._data_shares)
+        return 1 - np.array(Explanation(partial, self.prior, self.join)._data_shares)
 
     def describe(self, row: int) -> TailEntry:
         near, far = (_shares(*each[row].tolist()) for each in self._sources)
@@ -68,7 +72,9 @@ class JointExplanation(Explanation):
         """What leaves the user nothing to do is a note."""
         rows, groups = self.posterior.rows, self.posterior.groups
         last_age = last_where(rows.used, AGES + rows.widths - 1)
-        is_led, is_late = last_age >= OWN_SHAPE_TO, groups.age >= LATE_GROUP
+        # A projection is meant to leave the past behind.
+        is_led = (last_age >= OWN_SHAPE_TO) | self.lent.is_projected
+        is_late = groups.age >= LATE_GROUP
         self._warn(notices, self._unlike_training & ~is_led, self._disbelieved & ~is_late)
         notices.note(
             self._unlike_training & is_led,
@@ -107,7 +113,7 @@ class JointExplanation(Explanation):
         sentences = [
             f"The estimate of e({self.join[row]}) takes {near}.",
             f"The rate at {FAR_AGE} takes {far}.",
-            "A source's share is the variance that it removes, after those named before it.",
+            "Each share is the precision that its source adds, after those named before it.",
         ]
         if lent.years[row]:
             others = counted(lent.years[row], "other table")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.tables.arrays import Ints, Mask
+from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Origin
 from closetable.tables.periods import time_key
 from closetable.tables.relations import other_sex
@@ -20,6 +20,10 @@ class Kin(NamedTuple):
     series: Ints  # shared by the years of one sex
     first_year: Ints
     last_year: Ints
+
+    @property
+    def middle(self) -> Floats:
+        return (self.first_year + self.last_year) / 2
 
     def take(self, rows: Ints) -> "Kin":
         new_row = np.full(len(self.number) + 1, -1)  # the spare last slot maps -1 to -1

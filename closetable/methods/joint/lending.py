@@ -8,6 +8,7 @@ import numpy as np
 from closetable.methods.joint.alone import each_alone
 from closetable.methods.joint.change import shipped_change
 from closetable.methods.joint.kin import Kin, kin_of, populations
+from closetable.methods.joint.neighbours import is_projected
 from closetable.methods.joint.open_ages import carried_forward
 from closetable.methods.joint.years import LASTING_ROUGHNESS, blurred, from_years
 from closetable.methods.learned.belief import Evidence
@@ -35,6 +36,7 @@ class Lent(NamedTuple):
     score: Floats  # tables x lenders x knots
     information: Floats
     years: Ints  # the number of other years or periods
+    is_projected: Mask  # and so has none
     other_sex: Mask
     shock: Floats  # the variance of the year's own shock, as a multiple of the usual
     years_followed: Ints  # for so many years back, the open group was carried forward
@@ -50,7 +52,7 @@ class Lent(NamedTuple):
         own = zeros(float, size), zeros(float, size), zeros(float, size, size)
         # Every table of the input has a row, and single precision halves these.
         others = zeros(np.float32, 2, size), zeros(np.float32, 2, size, size)
-        rest = map(zeros, (int, bool, float, int, float, float))
+        rest = map(zeros, (int, bool, bool, float, int, float, float))
         return cls(zeros(bool), *own, zeros(float), zeros(float), *others, *rest)
 
     @property
@@ -59,7 +61,7 @@ class Lent(NamedTuple):
         return ScaledEvidence(evidence, self.factor, self.deaths)
 
     def take(self, rows: Ints) -> "Lent":
-        return Lent(*(each[rows] for each in self))
+        return Lent._make(each[rows] for each in self)
 
     def evidence(self, lender: int) -> Evidence:
         parts = self.at, self.score[:, lender], self.information[:, lender]
@@ -90,7 +92,8 @@ def _among(kin: Kin, batches: Sequence[Tables], options: Options) -> Lent:
         alone.deaths,
         np.stack([years.evidence.score, sex.score], axis=1),
         np.stack([years.evidence.information, sex.information], axis=1),
-        years.count,
+        years.tables,
+        is_projected(kin, alone),
         paired,
         years.shock,
         followed,

@@ -29,10 +29,9 @@ def neighbours(kin: Kin, alone: Alone) -> Neighbours:
     """`kin` must hold each series together, in the order of its years."""
     own = np.arange(len(kin.number))[:, None]
     rows = (own + _STEPS).clip(0, own.max())
-    middle = (kin.first_year + kin.last_year) / 2
-    recorded = alone.ok & ~_by_formula(kin.series, middle, alone)
+    recorded = alone.ok & ~is_projected(kin, alone)
     related = (rows == own + _STEPS) & (kin.series[rows] == kin.series[own]) & recorded[rows]
-    lag = np.where(related, middle[rows] - middle[own], 0.0)
+    lag = np.where(related, kin.middle[rows] - kin.middle[own], 0.0)
 
     # Periods that overlap have deaths in common, which must count once.
     first, last = kin.first_year, kin.last_year
@@ -43,8 +42,9 @@ def neighbours(kin: Kin, alone: Alone) -> Neighbours:
     return Neighbours(np.where(drawn_on, rows, own), lag, np.where(drawn_on, share[rows], 0.0))
 
 
-def _by_formula(series: Ints, year: Floats, alone: Alone) -> Mask:
+def is_projected(kin: Kin, alone: Alone) -> Mask:
     """The years of a projection: those on the line between their neighbours, and its ends."""
+    series, year = kin.series, kin.middle
     curve = alone.at[:, _TELLING_KNOTS]
     along = ((year[1:-1] - year[:-2]) / (year[2:] - year[:-2]))[:, None]
     strays = curve[1:-1] - curve[:-2] - along * (curve[2:] - curve[:-2])

@@ -69,6 +69,8 @@ def _follows(kin: Kin, alone: Alone, gap: Ints) -> Mask:
     )
     for alike in (kin.series, alone.open_age, alone.old_from, kin.last_year - kin.first_year):
         follows &= np.diff(alike, prepend=-1) == 0
+    # One census that is repeated for every year says nothing of how the population moves.
+    follows &= np.diff(alone.old_lives, prepend=np.nan) != 0
     return follows & np.isfinite(_inflow(alone, gap))
 
 

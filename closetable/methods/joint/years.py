@@ -24,7 +24,7 @@ LASTING_ROUGHNESS = 0.03**2 * np.eye(len(KNOTS))
 
 class FromYears(NamedTuple):
     evidence: Evidence
-    count: Ints  # of the other years that were drawn on
+    tables: Ints  # of the other years that were drawn on
     shock: Floats  # the table's own, as a multiple of the usual variance
 
 

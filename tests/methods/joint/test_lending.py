@@ -18,6 +18,7 @@ from methods.joint.nations import (
     open_at,
     sources,
 )
+from support import SAMPLES, codes, entry
 
 import closetable
 from closetable.commands.job import Job
@@ -245,7 +246,7 @@ def test_the_report_says_how_much_came_from_where(places):
     for shares in (table["sources"]["expectancy_at_join"], table["sources"]["rate_at_105"]):
         assert sum(shares.values()) == pytest.approx(1) and min(shares.values()) >= 0
     shares = table["sources"]["expectancy_at_join"]
-    assert min(shares.values()) > 0
+    assert shares["other_years"] > shares["own"] > shares["prior"] > 0  # five years against one
     assert f"takes {shares['own']:.0%} from this table" in table["explanation"]
     assert "5 other tables" in table["explanation"]
 
@@ -255,3 +256,14 @@ def test_compare_shows_the_tail_that_extend_gives():
     ranked = closetable.compare(counts, laws=["kannisto", "joint"], select=[f"year={LAST}"])
     e90 = ranked.set_index("law").e90["joint"]
     assert e90 == pytest.approx(at(joint(counts), 90, year=LAST), rel=1e-6)
+
+
+def test_one_census_for_every_year_is_not_carried_forward():
+    counts = open_at(nation([LAST]), 85)
+    repeated = pd.concat(counts.assign(year=year) for year in YEARS)
+    assert sources(joint(repeated))["open_group_years"] == 0
+
+
+def test_a_projection_may_leave_the_past_behind():
+    closed = joint(SAMPLES / "simulated_projection.csv", select=["year=2060", "sex=female"])
+    assert "own-shape" in codes(closed) and not entry(closed)["warnings"]
