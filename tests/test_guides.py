@@ -3,6 +3,7 @@
 import re
 import runpy
 
+import numpy as np
 import pandas as pd
 import pytest
 from examples import BLOCK, PAGES, examples, files_named
@@ -17,7 +18,9 @@ FIGURE = re.compile(r"\d+\.\d+")
 def truths():
     """What the simulations were given, which no command shows."""
     table = pd.read_csv(SAMPLES / "simulated_abridged.csv").set_index(["sex", "age"])
-    return {str(MAKER["THETA_BY_AMOUNTS"]["male"]), str(table.ex["female", "85+"])}
+    hazard = MAKER["force"]("female", np.arange(130) + 0.5)
+    expectancies = [f"{constant_force_table(hazard).ex[age]:.2f}" for age in (65, 80)]
+    return {*expectancies, str(MAKER["THETA_BY_AMOUNTS"]["male"]), str(table.ex["female", "85+"])}
 
 
 @pytest.mark.parametrize("name", GUIDES)

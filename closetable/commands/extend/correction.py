@@ -56,7 +56,9 @@ class Corrections:
     def _groups(self, row: int) -> list[CorrectedGroup]:
         closed, (grouped, place) = self.closed, self._reported[row]
         groups: list[CorrectedGroup] = []
-        for (first, stop), reported in zip(grouped.layout.spans, grouped.rates[place], strict=True):
+        for (first, stop), reported in zip(
+            grouped.grouping.spans, grouped.rates[place], strict=True
+        ):
             within = closed.rows[row] & (closed.grid >= first) & (closed.grid < stop)
             if stop > closed.join[row] and within.any():
                 corrected = closed.life.dx[row, within].sum() / closed.life.Lx[row, within].sum()

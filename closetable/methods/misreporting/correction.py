@@ -67,7 +67,7 @@ def correction_of(data: Observations, among: Mask) -> Correction:
     )
     for grouped in in_groups(found.evened, among, sound_to(data, heaping)):
         rows, diagnosis = grouped.rows, diagnose(grouped, records)
-        firsts = np.array(grouped.layout.spans)[:, 0]
+        firsts = np.array(grouped.grouping.spans)[:, 0]
         harmed = each_times(diagnosis.kinds, records.harm**2) > HARM**2
         # Where the harm starts inside a wide group, the whole of it is corrected.
         start = first_where(harmed, GROUPS)

@@ -50,7 +50,7 @@ class Diagnosis:
 
 
 def diagnose(grouped: Grouped, records: Records) -> Diagnosis:
-    expected, count = expected_in(grouped.layout, records), len(grouped.rows)
+    expected, count = expected_in(grouped.grouping, records), len(grouped.rows)
     deaths: Floats
     if grouped.deaths is None:
         deaths, weights = np.tile(_POSSIBLE_DEATHS, (count, 1)), _THEIR_WEIGHTS

@@ -1,4 +1,4 @@
-"""What each kind of record would show in a table of some layout.
+"""What each kind of record would show in a table of some grouping.
 
 Sampling error is one pattern over the groups, divided by the table's deaths. So one rotation for
 each kind makes the figures independent, in tables of any size, and a table costs one product.
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.methods.misreporting.groups import Layout
+from closetable.methods.misreporting.groups import Grouping
 from closetable.methods.misreporting.records import CURVE, EXPOSURES, GROUPS, RATES, SEX, Records
 from closetable.tables.ages import NO_AGE
 from closetable.tables.arrays import Floats
@@ -37,13 +37,13 @@ class _Figures(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def expected_in(layout: Layout, records: Records) -> Expected:
-    mean, gradient, chance = _figures(layout, records.mean)
+def expected_in(grouping: Grouping, records: Records) -> Expected:
+    mean, gradient, chance = _figures(grouping, records.mean)
     link = records.covariance @ gradient.swapaxes(1, 2)
-    covariance, count = gradient @ link, len(layout.spans)
-    if layout.has_counts:
+    covariance, count = gradient @ link, len(grouping.spans)
+    if grouping.has_counts:
         covariance[:, count : 2 * count, count : 2 * count] += 1  # the exposures' level is free
-    elif layout.spans[-1][1] == NO_AGE:
+    elif grouping.spans[-1][1] == NO_AGE:
         covariance[:, count - 1, count - 1] += OPEN_RATE_NOISE**2
     scale = chance**-0.5
     variance, axes = np.linalg.eigh(covariance * scale[:, :, None] * scale[:, None])
@@ -57,8 +57,8 @@ def expected_in(layout: Layout, records: Records) -> Expected:
     )
 
 
-def _figures(layout: Layout, mean: Floats) -> _Figures:
-    first, stop = np.array(layout.spans).T[..., None]
+def _figures(grouping: Grouping, mean: Floats) -> _Figures:
+    first, stop = np.array(grouping.spans).T[..., None]
     exposure = ((first <= GROUPS) & (stop > GROUPS)) * np.exp(mean[:, None, EXPOSURES])
     deaths = exposure * np.exp(mean[:, None, RATES])
     lived, died = exposure.sum(axis=2), deaths.sum(axis=2)
@@ -68,9 +68,9 @@ def _figures(layout: Layout, mean: Floats) -> _Figures:
     of_rate[..., EXPOSURES] = of_rate[..., RATES] - of_exposure[..., EXPOSURES]
     total = died.sum(axis=1, keepdims=True)
     parts = [_Figures(np.log(died / lived), of_rate, total / died)]
-    if layout.has_counts:
+    if grouping.has_counts:
         parts.append(_Figures(_centred(np.log(lived)), _centred(of_exposure), total / lived))
-    if layout.has_sex:
+    if grouping.has_sex:
         of_sex = np.broadcast_to(np.eye(CURVE.stop)[SEX], (len(mean), 1, CURVE.stop))
         parts.append(_Figures(mean[:, [SEX]], of_sex, np.full_like(total, _EXACT)))
     return _Figures(*(np.concatenate(each, axis=1) for each in zip(*parts, strict=True)))

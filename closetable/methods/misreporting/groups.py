@@ -18,7 +18,7 @@ OLDEST_RATE = 100  # without counts: later rates are mostly noise, or their publ
 _TABLES_AT_ONCE = 100  # so that the arrays for all kinds of record stay in the cache
 
 
-class Layout(NamedTuple):
+class Grouping(NamedTuple):
     """What is known of a table."""
 
     spans: tuple[tuple[int, int], ...]  # each group's first age, and the age after it or NO_AGE
@@ -27,9 +27,9 @@ class Layout(NamedTuple):
 
 
 class Grouped(NamedTuple):
-    """Tables with one layout."""
+    """Tables with one grouping."""
 
-    layout: Layout
+    grouping: Grouping
     rows: Ints
     rates: Floats  # tables x groups
     figures: Floats  # ln rates; with counts, ln exposures less their mean; the sex, if known
@@ -56,23 +56,23 @@ def in_groups(data: Observations, among: Mask, sound_to: Ints | int = NO_AGE) ->
     for alike in rows_alike(labels, among & (used.sum(axis=1) >= FEWEST_GROUPS)):
         first, own = alike[0], used[alike[0]]
         spans = np.column_stack([starts, np.where(is_open[first], NO_AGE, ends)])[own].tolist()
-        layout = Layout(tuple(map(tuple, spans)), counted, bool(np.isfinite(sex[first])))
+        grouping = Grouping(tuple(map(tuple, spans)), counted, bool(np.isfinite(sex[first])))
         for rows in np.split(alike, range(_TABLES_AT_ONCE, len(alike), _TABLES_AT_ONCE)):
             died, lived = deaths[rows][:, own], exposure[rows][:, own]
-            figures = _figures(layout, died, lived, sex[rows])
+            figures = _figures(grouping, died, lived, sex[rows])
             yield Grouped(
-                layout, rows, died / lived, figures, died.sum(axis=1) if counted else None
+                grouping, rows, died / lived, figures, died.sum(axis=1) if counted else None
             )
 
 
-def _figures(layout: Layout, deaths: Floats, exposure: Floats, sex: Floats) -> Floats:
-    if layout.has_counts:
+def _figures(grouping: Grouping, deaths: Floats, exposure: Floats, sex: Floats) -> Floats:
+    if grouping.has_counts:
         sizes = np.log(exposure)
         rates = np.log(deaths + 0.5) - sizes  # half a death unbiases the logarithm
         figures = [rates, sizes - sizes.mean(axis=1, keepdims=True)]
     else:
         figures = [np.log(deaths / exposure)]
-    return np.column_stack([*figures, sex] if layout.has_sex else figures)
+    return np.column_stack([*figures, sex] if grouping.has_sex else figures)
 
 
 def has_population(data: Observations) -> bool:

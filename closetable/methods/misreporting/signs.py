@@ -49,7 +49,7 @@ def _overstated(groups: Iterable[Grouped], least_odds: Floats) -> dict[int, str]
         diagnosis = diagnose(grouped, _true_or_harmful(shipped_records()))
         odds, is_known = (
             _odds(diagnosis),
-            diagnosis.misfit < largest_misfit(grouped.layout.has_counts),
+            diagnosis.misfit < largest_misfit(grouped.grouping.has_counts),
         )
         if (found := (odds > least_odds[grouped.rows]) & is_known).any():
             said = _of_overstating(grouped, diagnosis, odds, found)
@@ -70,14 +70,14 @@ def _odds(diagnosis: Diagnosis) -> Floats:
 
 
 def _of_overstating(grouped: Grouped, diagnosis: Diagnosis, odds: Floats, found: Mask) -> list[str]:
-    spans = grouped.layout.spans
+    spans = grouped.grouping.spans
     quoted = max(sum(stop <= _OLDEST_QUOTED for _, stop in spans) - 1, 0)
     first, stop = spans[quoted]
     hazard = hazard_of(diagnosis.true_curve(found).mean)
     lived = years_lived(hazard) * ((first <= AGES) & (stop > AGES))
     likely = (lived * hazard).sum(axis=1) / lived.sum(axis=1)
     reported = grouped.rates[found, quoted]
-    seen = "rates and numbers living" if grouped.layout.has_counts else "rates"
+    seen = "rates and numbers living" if grouped.grouping.has_counts else "rates"
     return [
         f"Old ages look overstated: from age {spans[0][0]}, such {seen} are {_times(times)} as "
         f"likely if people add years to their age. The death rate at {first}-{stop - 1} would then "

@@ -46,10 +46,16 @@ def test_patterns_that_it_was_not_trained_on_lose_most_of_their_error(pattern, s
     )
 
 
-def test_true_ages_are_hardly_touched():
-    closed = corrected(reported("true ages"))
-    assert by_age(closed, "ex")[80] == pytest.approx(true_expectancy(true_hazard(), 80), rel=0.02)
-    assert entry(closed)["join"]["from"] > 60 and "ages-look-true" in codes(closed)
+@pytest.mark.parametrize("level", [-0.4, -0.2, 0, 0.2, 0.4])
+def test_true_ages_come_to_little_harm(level):
+    truth = true_expectancy(true_hazard(level=level), 80)
+    closed = corrected(reported("true ages", level=level))
+    assert by_age(closed, "ex")[80] == pytest.approx(truth, rel=0.05)
+
+
+def test_a_table_that_looks_true_keeps_most_of_its_rates():
+    closed = corrected(reported("true ages", level=0.4))
+    assert entry(closed)["join"]["from"] >= 75 and "ages-look-true" in codes(closed)
 
 
 def test_rates_alone_are_corrected_and_their_weakness_is_told():

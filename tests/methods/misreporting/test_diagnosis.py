@@ -6,7 +6,7 @@ from scipy.stats import multivariate_normal
 
 from closetable.fit.observations import Observations
 from closetable.methods.misreporting.diagnosis import diagnose
-from closetable.methods.misreporting.groups import Grouped, Layout, in_groups
+from closetable.methods.misreporting.groups import Grouped, Grouping, in_groups
 from closetable.methods.misreporting.heaping import evened, heaping_in
 from closetable.methods.misreporting.records import CURVE, shipped_records
 from closetable.tables.batch import Counts, Tables
@@ -22,8 +22,8 @@ def observations(deaths, exposure):
 def test_a_diagnosis_is_bayes_rule_for_a_mixture_of_normals():
     records, deaths = shipped_records(), 3000.0
     seen = records.mean[12, :6] + np.linspace(0.05, -0.05, 6)
-    layout = Layout(tuple((age, age + 5) for age in range(50, 80, 5)), False, False)
-    found = diagnose(Grouped(layout, np.arange(1), seen, seen[None], np.array([deaths])), records)
+    grouping = Grouping(tuple((age, age + 5) for age in range(50, 80, 5)), False, False)
+    found = diagnose(Grouped(grouping, np.arange(1), seen, seen[None], np.array([deaths])), records)
     weights, curves = [], []
     for weight, mean, whole in zip(records.weight, records.mean, records.covariance, strict=True):
         died = np.exp(mean[:6] + mean[12:18])
@@ -39,7 +39,7 @@ def test_a_group_with_a_missing_age_is_left_out():
     deaths, exposure = np.full(50, 100.0), np.full(50, 1000.0)
     deaths[22] = np.nan
     [grouped] = in_groups(observations(deaths, exposure), np.array([True]))
-    assert [first for first, _ in grouped.layout.spans] == [50, 55, 60, 65, *range(75, 100, 5)]
+    assert [first for first, _ in grouped.grouping.spans] == [50, 55, 60, 65, *range(75, 100, 5)]
     assert grouped.rates == pytest.approx(0.1)
 
 
