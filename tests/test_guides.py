@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import BLOCK, PAGES, examples, files_named
-from support import SAMPLES
+from support import SAMPLES, constant_force_table
 
 GUIDES = [name for name in PAGES if name.startswith("docs/guides/")]
 MAKER = runpy.run_path(str(SAMPLES / "make_guide_tables.py"))
