@@ -4,7 +4,6 @@ import io
 import os
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -112,27 +111,6 @@ def in_groups(table, edges, lives=1e5):
 def simulated_schemes(count, lives, first=60, last=105, factor=1.0):
     hazard = factor * (kannisto_hazard(np.arange(first, last + 1)) + 0.002)
     return stacked({n: simulated_counts(n, hazard, first, lives) for n in range(count)}), hazard
-
-
-def extend_many(data, command="extend", **options):
-    """As `closetable.extend`, without the report on each table, which takes most of the time."""
-    from closetable.commands.preparing import prepare, read_inputs
-    from closetable.commands.registry import COMMANDS
-
-    job, overrides = prepare(COMMANDS[command], options)
-    parts, warnings = [], []
-    with np.errstate(all="ignore"):
-        for study in job.run(read_inputs([data], overrides, job).batches):
-            parts.append(pd.DataFrame({"table": len(warnings) + study.owner, **study.columns}))
-            warnings += [
-                {each.code for each in study.notices.at_level(row, "warning")}
-                for row in np.flatnonzero(study.tables.chosen)
-            ]
-    frame = pd.concat(parts, ignore_index=True)
-    counts = Counter(code for own in warnings for code in own)
-    kinds = [{"code": code, "tables": count} for code, count in counts.items()]
-    frame.attrs["report"] = {"overview": {"tables": len(warnings), "warnings": kinds}}
-    return frame
 
 
 def share_with(frame, code):

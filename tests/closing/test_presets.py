@@ -8,7 +8,6 @@ from support import (
     by_age,
     codes,
     entry,
-    extend_many,
     published,
     rates,
     share_with,
@@ -125,7 +124,7 @@ def test_hmd_preset_gives_hmds_own_tables_since_1960():
 
 
 def test_un_preset_closes_every_table():
-    closed = extend_many(published("un_wpp/mxF5.txt"), preset="un", abridged=True)
+    closed = closetable.extend(published("un_wpp/mxF5.txt"), preset="un", abridged=True)
     last = closed[closed.age == 130]
     assert len(last) == 8910 and (last.qx == 1).all() and np.isfinite(closed.ex).all()
     assert share_with(closed, "jump-at-join") < 0.005

@@ -9,7 +9,6 @@ from support import (
     codes,
     constant_force_table,
     entry,
-    extend_many,
     kannisto_hazard,
     message,
     share_with,
@@ -25,7 +24,7 @@ import closetable
 def test_a_law_that_replaces_every_age_is_fitted_to_them(law):
     schemes, _ = simulated_schemes(100, 1000)
     truth = constant_force_table(kannisto_hazard(np.arange(60, 130)) + 0.002, 60).ex[65]
-    closed = extend_many(schemes, law=law, from_age=60)
+    closed = closetable.extend(schemes, law=law, from_age=60)
     one = closetable.extend(schemes[schemes.table == 0], law=law, from_age=60)
     assert entry(one)["fit_ages"] == list(range(60, 106))
     assert (closed.query("age == 65").ex - truth).abs().max() < 1.2
@@ -47,7 +46,7 @@ def test_a_window_that_starts_after_the_join_is_warned_of_and_both_remedies_work
 @pytest.mark.parametrize("lives", [150, 600, 3000])
 def test_thin_counts_are_joined_before_they_turn_to_noise(lives):
     schemes, hazard = simulated_schemes(200, lives)
-    closed = extend_many(schemes)
+    closed = closetable.extend(schemes)
     last_kept = closed[closed.source == "observed"].groupby("table").age.max()
     expected = by_age(schemes[schemes.table == 0], "exposure") * hazard
     assert expected[last_kept].quantile(0.05) > min(6, 0.4 * expected.max())

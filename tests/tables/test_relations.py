@@ -8,7 +8,6 @@ from support import (
     codes,
     constant_force_table,
     entry,
-    extend_many,
     in_groups,
     kannisto_hazard,
     share_with,
@@ -69,7 +68,7 @@ def test_sexes_that_cannot_be_fitted_together_are_warned_of():
 def test_sexes_that_cross_are_warned_of_across_chunks():
     pair = closetable.read(THOMSON.with_name("elt14.csv")).query("80 <= age <= 90")
     many = pd.concat(pair.assign(c=f"c{n}") for n in range(600)).sort_values("sex", kind="stable")
-    assert share_with(extend_many(many, law="gompertz"), "sexes-cross") == 1
+    assert share_with(closetable.extend(many, law="gompertz"), "sexes-cross") == 1
 
 
 def test_the_trend_runs_over_a_series_that_an_odd_table_interrupts():

@@ -10,7 +10,6 @@ from support import (
     codes,
     constant_force_table,
     entry,
-    extend_many,
     in_groups,
     kannisto_hazard,
     rates,
@@ -29,7 +28,7 @@ def test_a_named_laws_intervals_cover_a_simulated_truth(law):
     options = {"law": law, "fit_ages": "75-99", "ax": "constant-force"}
     truth = closetable.extend(rates(1 - np.exp(-hazard), 75), **options).set_index("age")
     tables = stacked({seed: simulated_counts(seed, hazard, 75, 5e4) for seed in range(500)})
-    closed = extend_many(tables, interval=0.9, **options)
+    closed = closetable.extend(tables, interval=0.9, **options)
     for column, age in (("qx", 105), ("ex", 100)):
         rows, true = closed[closed.age == age], truth[column][age]
         assert (
@@ -122,14 +121,14 @@ def test_a_small_areas_limits_cover_its_true_expectation_of_life(options):
     areas = stacked(
         {n: expected.assign(deaths=random.poisson(expected.deaths)) for n in range(400)}
     )
-    at_birth = extend_many(areas, interval=0.9, **options).query("age == 0")
+    at_birth = closetable.extend(areas, interval=0.9, **options).query("age == 0")
     assert 0.86 <= at_birth.eval(f"ex_low <= {AREA.ex[0]} <= ex_high").mean() <= 0.94
 
 
 @pytest.mark.parametrize("join", [None, 60])
 def test_the_limits_are_as_wide_as_simulated_schemes_scatter(join):
     schemes, _ = simulated_schemes(500, 3000)
-    closed = extend_many(
+    closed = closetable.extend(
         schemes,
         law="kannisto",
         fit_ages="60+",

@@ -8,7 +8,6 @@ from support import (
     codes,
     constant_force_table,
     entry,
-    extend_many,
     in_groups,
     kannisto_hazard,
     message,
@@ -65,7 +64,9 @@ def test_a_match_that_the_last_row_cannot_hold_is_not_claimed():
 
 @pytest.mark.parametrize("law", ["learned", "kannisto"])
 def test_chance_in_the_open_group_is_no_warning_but_a_real_gap_is(law):
-    assert share_with(extend_many(small_areas(200, 60), law=law), "open-group-differs") <= 0.03
+    assert (
+        share_with(closetable.extend(small_areas(200, 60), law=law), "open-group-differs") <= 0.03
+    )
     overstated = in_groups(TRUTH, EDGES, 5000)
     overstated.loc[len(EDGES) - 1, "exposure"] *= 1.6
     assert "open-group-differs" in codes(closetable.extend(overstated, law=law))
@@ -82,7 +83,7 @@ def test_a_tail_that_the_match_made_implausible_is_blamed_on_the_match():
 @pytest.mark.parametrize("lives", [60, 600])
 def test_the_limits_of_a_matched_tail_cover_the_truth(lives):
     options = {"match_open_group": True, "interval": 0.9, "interest": 0.03}
-    closed = extend_many(small_areas(200, lives), law="learned", **options)
+    closed = closetable.extend(small_areas(200, lives), law="learned", **options)
     for age in (85, 90):
         alive = TRUTH.lx.loc[age:] / TRUTH.lx[age]
         truth = dict(

@@ -12,7 +12,6 @@ from support import (
     codes,
     constant_force_table,
     entry,
-    extend_many,
     in_groups,
     kannisto_hazard,
     message,
@@ -72,7 +71,7 @@ def test_expected_deaths_in_groups_and_on_initial_exposure():
 
 def test_thetas_interval_covers_nine_times_in_ten():
     schemes, _ = simulated_schemes(1500, 200, factor=0.85)
-    closed = extend_many(schemes, reference=STANDARD, law="ratio", interval=0.9)
+    closed = closetable.extend(schemes, reference=STANDARD, law="ratio", interval=0.9)
     true = -np.expm1(-0.85 * HAZARD[108])
     assert 0.88 <= closed.query("age == 108").eval(f"qx_low <= {true} <= qx_high").mean() <= 0.92
 

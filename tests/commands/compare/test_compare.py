@@ -13,7 +13,6 @@ from support import (
     codes,
     constant_force_table,
     entry,
-    extend_many,
     in_groups,
     kannisto_hazard,
     rates,
@@ -278,7 +277,7 @@ def test_the_overall_ranking_goes_by_the_size_of_the_errors_and_bars_falling_tai
 def test_a_batch_large_enough_for_two_cores_ranks_each_table_as_it_would_alone():
     tables = stacked({seed: simulated_rates(seed, last=90) for seed in range(FEWEST_TABLES)})
     together, alone = (
-        extend_many(each, command="compare", laws="gompertz,kannisto,beard")
+        closetable.compare(each, laws="gompertz,kannisto,beard")
         for each in (tables, tables[tables.table == 0])
     )
     assert together[:3].equals(alone)

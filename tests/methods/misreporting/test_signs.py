@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from misreported import FIVES, SINGLE, as_rates, reported
-from support import SAMPLES, codes, extend_many, message, run, share_with, stacked
+from support import SAMPLES, codes, message, run, share_with, stacked
 
 import closetable
 
@@ -24,7 +24,7 @@ def nations(pattern, starts, **sizes):
 
 
 def closed(data):
-    return extend_many(data, "close", no_interval=True)
+    return closetable.close(data, no_interval=True)
 
 
 @pytest.mark.parametrize(("starts", "least"), [(SINGLE, 0.95), (FIVES, 0.6)])
