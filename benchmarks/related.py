@@ -23,6 +23,7 @@ from closetable.closing.pipeline import extend
 from closetable.closing.result import Closed
 from closetable.methods.joint import change
 from closetable.methods.learned import prior
+from closetable.methods.method import unwatched
 from closetable.methods.registry import METHODS
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.lifetable import hazard_of_q
@@ -69,7 +70,7 @@ def close_last_years(world: World, last: Ints, situation: Situation, law: str) -
         )
         for origin, name, end, year in keys
     ]
-    [tables] = METHODS[law].survey([replace(tables, origins=origins)], options)
+    [tables] = METHODS[law].survey([replace(tables, origins=origins)], options, unwatched)
     return extend(tables.take(np.flatnonzero(world.year == last)), options)
 
 

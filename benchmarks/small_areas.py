@@ -26,6 +26,7 @@ from closetable.closing.choices import build_options
 from closetable.closing.pipeline import extend
 from closetable.methods.joint import change
 from closetable.methods.learned import prior
+from closetable.methods.method import unwatched
 from closetable.methods.registry import METHODS
 from closetable.tables.arrays import Floats
 from training.change import train as train_change
@@ -94,7 +95,9 @@ def scores(rate: Floats, exposure: Floats, size: int, years: int, seed: int) -> 
     )
     for pool in (None, "area"):
         options = build_options(law="joint", interval=0.9, pool=pool)
-        (surveyed,) = METHODS["joint"].survey([replace(tables, origins=origins)], options)
+        (surveyed,) = METHODS["joint"].survey(
+            [replace(tables, origins=origins)], options, unwatched
+        )
         closed = extend(surveyed.take(last), options)
         e, low, high = (
             closed.at_age(closed.columns[name], 85) for name in ("ex", "ex_low", "ex_high")

@@ -50,9 +50,9 @@ def run(command: Command, files: Sequence[str], **typed: Any) -> None:
         is_long = reading.table_count > job.chunk and not (destinations.quiet or prints_as_it_goes)
         # `| head` ends the run, unless a report or the verdict of --strict needs every table.
         may_stop = not (documents or destinations.strict)
-        with progress(reading.table_count, is_long) as advance:
-            for count in work_through(job, reading, builder, writer, layout):
-                advance(count)
+        with progress(reading.table_count, is_long) as bar:
+            for count in work_through(job, reading, builder, writer, layout, bar.surveyed):
+                bar.advance(count)
                 if may_stop and staging.reader_has_gone:
                     sys.exit(_exit_status(builder.build({}), destinations))
 

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 from closetable.report.blocks import Block, Remarks, printable
 from closetable.report.text import WIDTH, styled_lines, to_text
@@ -54,14 +54,23 @@ def drop(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+class Bar(NamedTuple):
+    surveyed: Callable[[float], None] = lambda share: None  # before the first table is closed
+    advance: Callable[[int], None] = lambda tables: None
+
+
 @contextmanager
-def progress(total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
+def progress(total: int, wanted: bool) -> Iterator[Bar]:
     if not (wanted and sys.stderr.isatty()):
-        yield lambda done: None
+        yield Bar()
         return
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(f"{total:,} tables", total=total)
-        yield lambda done: bar.advance(task, done)
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bars:
+        survey = bars.add_task("Relating the tables", total=1, visible=False)
+        work = bars.add_task(f"{total:,} tables", total=total)
+        yield Bar(
+            lambda share: bars.update(survey, completed=share, visible=True),
+            lambda tables: bars.advance(work, tables),
+        )

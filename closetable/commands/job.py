@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import Any
 
 from closetable.closing.order import keeps_order
+from closetable.methods.method import Watcher, unwatched
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
 from closetable.reading.files import Reading, read_files
@@ -46,12 +47,12 @@ class Job:
     on_command_line: Callable[[Sequence[str], dict[str, Any]], OwnFields] = lambda files, typed: {}
     records: list[Record] = field(default_factory=list)
 
-    def run(self, batches: Sequence[Tables]) -> Iterator[BatchResult]:
+    def run(self, batches: Sequence[Tables], watcher: Watcher = unwatched) -> Iterator[BatchResult]:
         """Callers silence NumPy's warnings, since NaN and infinity carry meaning here."""
         options, law = self.options, METHODS[self.options.law].law
         needs_partner = options.coherent or options.from_deaths is not None
         needs_partner |= bool(law and law.female_at_most_male)
-        batches = METHODS[options.law].survey(batches, options)
+        batches = METHODS[options.law].survey(batches, options, watcher)
         related = Related(
             batches, options.base_year, needs_partner, self.follows_years, keeps_order(options)
         )

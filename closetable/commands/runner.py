@@ -6,6 +6,7 @@ from typing import Any
 
 from closetable.commands.job import Job
 from closetable.errors import UsageError, require_choice
+from closetable.methods.method import Watcher, unwatched
 from closetable.options.outputs import OutputOptions
 from closetable.reading.files import Reading
 from closetable.report.builder import ReportBuilder
@@ -60,10 +61,15 @@ def _require_column(flag: str, name: str, names: Sequence[str]) -> None:
 
 
 def work_through(
-    job: Job, reading: Reading, builder: ReportBuilder, writer: TableWriter | None, layout: Layout
+    job: Job,
+    reading: Reading,
+    builder: ReportBuilder,
+    writer: TableWriter | None,
+    layout: Layout,
+    of_survey: Watcher = unwatched,
 ) -> Iterator[int]:
     """Report and write the tables a chunk at a time; yield how many each chunk had."""
-    for study in job.run(reading.batches):
+    for study in job.run(reading.batches, of_survey):
         builder.add(study)
         if writer and len(study.owner):
             writer.write(Frame.of(study, layout))

@@ -14,6 +14,12 @@ from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
 
+Watcher = Callable[[float], None]  # is told what share of a long task is done
+
+
+def unwatched(share: float) -> None:
+    """Where no progress is shown."""
+
 
 class Plan(NamedTuple):
     window: Mask  # the cells that are fitted, and that chi-square is taken over
@@ -88,7 +94,7 @@ class Tail(ABC):
         """Warn of what is doubtful in the fit itself."""
 
 
-def no_survey(batches: Sequence[Tables], options: Options) -> Sequence[Tables]:
+def no_survey(batches: Sequence[Tables], options: Options, watcher: Watcher) -> Sequence[Tables]:
     return batches
 
 
@@ -108,4 +114,4 @@ class Method:
     can_correct_ages: bool = False
     can_pool: bool = False
     # Looks at the whole input before it is cut into chunks, and returns the batches to close.
-    survey: Callable[[Sequence[Tables], Options], Sequence[Tables]] = no_survey
+    survey: Callable[[Sequence[Tables], Options, Watcher], Sequence[Tables]] = no_survey

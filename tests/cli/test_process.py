@@ -67,6 +67,13 @@ def test_progress_appears_only_on_a_terminal(many, tmp_path):
     assert "━" not in call("extend", many, "-o", tmp_path / "out.csv").stderr
 
 
+def test_progress_covers_the_survey_of_related_tables(write, tmp_path):
+    years = stacked({1970 + n: simulated_rates(n, first=70, last=90) for n in range(50)}, "year")
+    path = write(stacked(dict.fromkeys("abcdefghijklmnopqrstu", years), "area").to_csv(index=False))
+    shown = on_terminal("close", path, "--no-interval", "-o", tmp_path / "out.csv")
+    assert re.search("Relating the tables.*100%", shown)
+
+
 def test_a_console_that_is_not_utf8(write):
     path = write(stacked({"日本": simulated_rates(1)}).to_csv(index=False))
     result = run("extend", path, env=os.environ | {"PYTHONIOENCODING": "ascii"})

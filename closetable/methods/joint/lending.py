@@ -16,6 +16,7 @@ from closetable.methods.learned.curve import KNOTS
 from closetable.methods.learned.noise import ScaledEvidence
 from closetable.methods.learned.posterior import across_sexes
 from closetable.methods.learned.prior import shipped_prior
+from closetable.methods.method import Watcher
 from closetable.options.closing import Options
 from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Tables
@@ -68,12 +69,14 @@ class Lent(NamedTuple):
         return Evidence(*(each.astype(float) for each in parts))
 
 
-def lend(batches: Sequence[Tables], options: Options) -> Lent:
+def lend(batches: Sequence[Tables], options: Options, watcher: Watcher) -> Lent:
     kin = kin_of([origin for tables in batches for origin in tables.origins])
     lent, wanted = Lent.nothing(len(kin.number)), np.concatenate([each.chosen for each in batches])
-    for some in populations(kin, wanted, _TABLES_AT_ONCE):
+    parts = list(populations(kin, wanted, _TABLES_AT_ONCE))
+    for done, some in enumerate(parts, 1):
         for whole, part in zip(lent, _among(some, batches, options), strict=True):
             whole[some.number] = part
+        watcher(done / len(parts))
     return lent
 
 

@@ -16,7 +16,7 @@ from closetable.methods.learned.posterior import Posterior
 from closetable.methods.learned.prior import shipped_prior
 from closetable.methods.learned.rows import Rows
 from closetable.methods.learned.tail import EVERY_AGE
-from closetable.methods.method import Method, Plan
+from closetable.methods.method import Method, Plan, Watcher
 from closetable.methods.misreporting.account import CorrectionExplanation
 from closetable.methods.misreporting.correction import correction_of
 from closetable.methods.misreporting.tail import CorrectedTail
@@ -69,8 +69,10 @@ def _lent_to(tables: Tables) -> Lent:
     return found.lent.take(tables.number) if found else Lent.nothing(len(tables))
 
 
-def _survey_with_pools(batches: Sequence[Tables], options: Options) -> Sequence[Tables]:
-    batches = survey(batches, options)
+def _survey_with_pools(
+    batches: Sequence[Tables], options: Options, watcher: Watcher
+) -> Sequence[Tables]:
+    batches = survey(batches, options, watcher)
     if options.pool is None:
         return with_suggestion(batches)
     from closetable.methods.pooling.pooled import pooled

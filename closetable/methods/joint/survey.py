@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from closetable.methods.joint.lending import Lent, lend
+from closetable.methods.method import Watcher
 from closetable.options.closing import Options
 from closetable.tables.batch import Tables
 
@@ -23,9 +24,9 @@ class Survey:
     pooled_uncorrected: "Pooled | None" = None  # for the report of --overstated-ages
 
 
-def survey(batches: Sequence[Tables], options: Options) -> list[Tables]:
+def survey(batches: Sequence[Tables], options: Options, watcher: Watcher) -> list[Tables]:
     batches = _numbered(batches)
-    found = Survey(lend(batches, options))
+    found = Survey(lend(batches, options, watcher))
     return [replace(tables, survey=found) for tables in batches]
 
 

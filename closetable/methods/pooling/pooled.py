@@ -13,7 +13,7 @@ from closetable.methods.learned.curve import AGES, KNOTS, basis
 from closetable.methods.learned.open_group import HALF_KEPT_DEATHS
 from closetable.methods.learned.plan import reaches_open_group
 from closetable.methods.learned.tail import LearnedTail
-from closetable.methods.method import Method
+from closetable.methods.method import Method, unwatched
 from closetable.methods.pooling.cells import AgeRows, age_rows
 from closetable.methods.pooling.departures import Places, departures
 from closetable.methods.pooling.likelihood import Baseline, baseline, evidence
@@ -81,7 +81,7 @@ def pooled(batches: Sequence[Tables], options: Options, method: Method) -> Poole
     pools, whole_cells = [pools[index] for index in order], whole_cells.take(order)
 
     plain = replace(options, pool=None)
-    wholes = list(method.survey(wholes, plain))
+    wholes = list(method.survey(wholes, plain, unwatched))
     each_batch, doubts = zip(
         *(_whole_curves(tables, plain, method) for tables in wholes), strict=True
     )

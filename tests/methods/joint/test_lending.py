@@ -221,7 +221,7 @@ def test_no_number_depends_on_selection_order_chunks_or_other_populations(places
     check(joint(places[places.place == "p1"], interval=0.9))
     check(joint(places.sort_values("year", ascending=False, kind="stable"), interval=0.9))
     run = Job.run
-    monkeypatch.setattr(Job, "run", lambda job, batches: run(replace(job, chunk=5), batches))
+    monkeypatch.setattr(Job, "run", lambda job, *given: run(replace(job, chunk=5), *given))
     monkeypatch.setattr(lending, "_TABLES_AT_ONCE", 1)
     check(joint(places, interval=0.9))
 
