@@ -131,6 +131,8 @@ OTHER_SUBJECT_WORDS = f"""
     births, asfr, marriage*, divorce*, migra*, employment, unemployment, participation, salary,
     salaries, wage*, earnings, premium*, yield*, interest, discount, utility, utilities, cost,
     costs, {DISEASE_WORDS}"""
+CAUSE_WORDS = "cause, causes, causa, causas, todesursache*, doodsoorza*, dodsorsak*, 死因"
+ALL_WORDS = "all, allcause*, total*, toutes, ensemble, todas, tutte, alle, insgesamt, 総数"
 # A key with such values says in what form the measure beside it is given.
 FORM_WORDS = "number, count, percent, percentage, share, rate"
 

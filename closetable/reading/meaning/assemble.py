@@ -10,7 +10,7 @@ from closetable.reading.meaning.age_groups import group_widths
 from closetable.reading.meaning.batches import Interpreted, batches_of, joined
 from closetable.reading.meaning.extinct import are_no_cohort, require_extinct, survivors_from_deaths
 from closetable.reading.meaning.judge.agreement import check_agreement
-from closetable.reading.meaning.judge.human import Likeness, human_likeness
+from closetable.reading.meaning.judge.human import Likeness, human_likeness, warn_of_single_causes
 from closetable.reading.meaning.last_rows import last_rows
 from closetable.reading.meaning.measures import QUOTIENT_DIGITS, Measures, choose_measures
 from closetable.reading.meaning.raw_tables import RawTables
@@ -65,10 +65,13 @@ def _interpret(raw: RawTables, overrides: Overrides) -> Interpreted:
         by_age = _with_counts(raw, measures, by_age["rates"], kind, widths)
     ending = last_rows(raw, by_age["rates"], widths, measure, central, notices)
     by_age["rates"] = ending.rates
-    hazard = np.where(central[:, None], ending.rates, hazard_of_q(ending.rates) / widths)
+    hazard = hazard_of_q(ending.rates)
+    hazard /= widths
+    np.copyto(hazard, ending.rates, where=central[:, None])
     hazard[np.isinf(hazard) | (raw.ages >= ending.end_age[:, None])] = np.nan
     check_agreement(raw, measures, hazard, widths, notices)
     likeness = human_likeness(raw.ages, hazard, widths, ending.open_ex, notices)
+    warn_of_single_causes(raw.keys, notices)
     if (kind == "cohort").any():
         likeness[(kind == "cohort") & are_no_cohort(raw)] = Likeness.NO_COHORT
     likeness[~notices.ok] = Likeness.HUMAN  # its error says more

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,19 +38,19 @@ class Block:
     by_amounts: bool
     possible_exposures: tuple[Column, ...]  # unread, beside its deaths
 
-    @property
+    @cached_property
     def lead(self) -> Column:
         return next(iter(self.columns.values()))
 
-    @property
+    @cached_property
     def section(self) -> Section:
         return self.lead.strip.section
 
-    @property
+    @cached_property
     def arrangement(self) -> Arrangement:
         return self.lead.strip.arrangement
 
-    @property
+    @cached_property
     def gives_rates(self) -> bool:
         return not self.columns.keys().isdisjoint(SOURCES)
 

@@ -198,3 +198,22 @@ def test_small_rates_at_ages_0_1_5_are_central_rates_of_groups(write):
     (tables,) = read.reading.batches
     assert tables.central and list(tables.widths[:3]) == [1, 4, 5]
     assert read.rates[0][80] == pytest.approx(GROUP_M[-2])
+
+
+def test_deaths_from_one_cause_make_no_life_table(write):
+    some = np.multiply(MEN["deaths"], 0.4).round().tolist()
+    wide = table(
+        "age,population,deaths_all,deaths_cancer", AGES, MEN["exposure"], MEN["deaths"], some
+    )
+    read = Read(write(wide))
+    assert len(read.keys) == 1 and not read.said("warning")
+    assert read.rates[0][80] == pytest.approx(MEN["deaths"][30] / MEN["exposure"][30])
+    rows = rows_of("All causes", AGES, MEN["deaths"], MEN["exposure"])
+    rows += rows_of("Cancer", AGES, some, MEN["exposure"])
+    origins = Read(write(as_text([["Cause", "age", "deaths", "exposure"], *rows]))).origins
+    assert [[each.code for each in own.notices] for own in origins] == [[], ["not-mortality"]]
+
+
+def test_rounded_rates_beside_the_exact_ones_are_one_table(write):
+    read = Read(write(table("age,qx shown,qx", AGES, np.round(MEN["q"], 3), MEN["q"])))
+    assert read.rates == [by_age(MEN)] and not read.said("warning")

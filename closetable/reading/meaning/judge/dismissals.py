@@ -6,7 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from closetable.reading.labels.vocabulary import MORTALITY_WORDS
-from closetable.reading.meaning.arithmetic import FEWEST_COMPARED, MOST_AGES, SAME_Q, is_telling
+from closetable.reading.meaning.arithmetic import (
+    FEWEST_COMPARED,
+    MOST_AGES,
+    SAME_Q,
+    is_telling,
+    rounding_unit,
+)
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.judge.human import Likeness
 from closetable.reading.meaning.raw_tables import RawTables
@@ -64,12 +70,15 @@ def repetitions(raw: RawTables, batches: Sequence[Tables]) -> Iterator[RoleEvide
         q[place, tables.ages] = np.where(tables.observed[own], tables.rates[own], np.nan)
         origin = tables.origins[own]
         written.append((SOURCES.index(Role(origin.measure or Role.Q)), origin.per))
-    blocks = [raw.blocks[each] for each in numbers]
+    blocks, units = [raw.blocks[each] for each in numbers], rounding_unit(q)
     for place, block in enumerate(blocks):
-        if block.lead.is_firm:
+        if block.lead.is_firm or is_telling(q[place]).sum() < FEWEST_COMPARED:
             continue
-        plainer = [each for each in range(len(rows)) if written[each] < written[place]]
-        for other in np.compress(_equal(q[place], q[plainer]), plainer):
+        is_plainer = np.array([each < written[place] for each in written])
+        is_rounded = ~(np.abs(q - q[place]) > units[place] / 2).any(axis=1) & (units < units[place])
+        is_rounded &= np.array([each == written[place] for each in written])
+        covers = ~(np.isnan(q) & (q[place] > 0))[:, :-1].any(axis=1)
+        for other in np.flatnonzero(covers & (is_rounded | (is_plainer & _equal(q[place], q)))):
             keys, original = (raw.keys[rows[each]] for each in (place, other)), blocks[other]
             if len({(key.get("file"), key.get("sex"), key.get("year")) for key in keys}) == 1:
                 reason = f"the rates of column {original.lead.name} in another form"

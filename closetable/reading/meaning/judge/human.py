@@ -4,6 +4,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from closetable.reading.labels.vocabulary import ALL_WORDS, CAUSE_WORDS
+from closetable.reading.labels.words import mentions, spaced
 from closetable.reading.meaning.arithmetic import (
     ADULT_AGES,
     HUMAN_SHARE,
@@ -12,6 +14,7 @@ from closetable.reading.meaning.arithmetic import (
     plausible_share,
 )
 from closetable.tables.arrays import Floats, Ints, Mask, first_where, last_where, pick
+from closetable.tables.batch import Key
 from closetable.tables.notices import Notices
 from closetable.tables.plausible import is_plausible
 
@@ -76,6 +79,15 @@ def human_likeness(
         inhuman |= _warn_of_expectancy(age, np.where(inhuman, np.nan, years), notices)
     faults = {Likeness.INHUMAN: inhuman, Likeness.ODD: share < HUMAN_SHARE}
     return np.select([*faults.values(), reach < _REACHES], [*faults, Likeness.SHORT])
+
+
+def warn_of_single_causes(keys: list[Key], notices: Notices) -> None:
+    """A common cause of death has rates that a whole population might have."""
+    for name in (each for each in keys[0] if mentions(spaced(each), CAUSE_WORDS)):
+        causes = [spaced(key.get(name, "")) for key in keys]
+        is_one = [any(map(str.isalpha, each)) and not mentions(each, ALL_WORDS) for each in causes]
+        message = "One cause of death makes no life table. Choose all causes with --select."
+        notices.warn(np.array(is_one), "not-mortality", message)
 
 
 def _human_when_oldest(ages: Ints, hazard: Floats) -> Mask:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum, auto
+from functools import lru_cache
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -88,12 +89,12 @@ class Column:
 
     @property
     def file_name(self) -> str:
-        return PurePath(self.strip.section.grid.file).stem
+        return _stem(self.strip.section.grid.file)
 
     def says(self, words: str) -> str | None:
         """The nearest of its labels, its captions and its file's name that has such a word."""
         labels = (*self.labels, *self.captions, self.file_name)
-        return next((each for each in labels if mentions(spaced(each), words)), None)
+        return next((each for each in labels if _has_word(each, words)), None)
 
     @property
     def sex(self) -> str | None:
@@ -119,6 +120,16 @@ class Column:
     def could_join(self, other: "Column") -> bool:
         pairs = (self.sex, other.sex), (self.year, other.year)
         return all(None in pair or pair[0] == pair[1] for pair in pairs)
+
+
+@lru_cache(maxsize=64)
+def _stem(file: str) -> str:
+    return PurePath(file).stem
+
+
+@lru_cache(maxsize=4096)
+def _has_word(label: str, words: str) -> bool:
+    return bool(label) and mentions(spaced(label), words)
 
 
 def proposed_columns(strips: list[Strip], captions: tuple[str, ...] = ()) -> list[Column]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from closetable.reading.labels.vocabulary import EXPOSURE_LETTERS
+from closetable.reading.labels.vocabulary import ALL_WORDS, EXPOSURE_LETTERS
 from closetable.reading.meaning.arithmetic import MOST_AGES, SAME_Q, SAME_TABLE
 from closetable.reading.meaning.roles.column import Column, Ground, Verdict
 from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView, guess_notice
@@ -40,6 +40,7 @@ def by_ratio(view: SectionView) -> Iterator[RoleEvidence]:
         elif not pairs or (len(own) == 2 and human_pairs([pairs[0][1]], [pairs[0][0]], shapes)):
             pairs = _unnamed_pairs(own, shapes)
             yield from (each for pair in pairs for each in _as_counts(*pair, shapes))
+        yield from _parts_of_deaths(own, shapes) if len(_with(own, *EXPOSURES)) == 1 else ()
         doubted = [each for each in own if each.is_undecided] + _with(own, Role.DEATHS)[1:]
         for pair in pairs if doubted else ():
             for column in set(_rates_near(pair, doubted, shapes, _ROUNDED_RATE)) - set(pair):
@@ -50,6 +51,16 @@ def by_ratio(view: SectionView) -> Iterator[RoleEvidence]:
 
 def _with(columns: list[Column], *roles: Role | None) -> list[Column]:
     return [each for each in columns if each.role in roles]
+
+
+def _parts_of_deaths(columns: list[Column], shapes: Shapes) -> Iterator[RoleEvidence]:
+    """Over one exposure, fewer deaths than "all deaths" are those of a cause, or a place."""
+    deaths = _with(columns, Role.DEATHS)
+    for whole in (each for each in deaths if each.says(ALL_WORDS) in each.labels):
+        for part in (each for each in deaths if each is not whole):
+            if not (shapes.values[part.position] > shapes.values[whole.position]).any():
+                reason = f"a part of the deaths in column {whole.name}"
+                yield RoleEvidence(part, Verdict(Ground.RATIO, explanation=reason))
 
 
 def _has_life_table(columns: list[Column], shapes: Shapes) -> bool:

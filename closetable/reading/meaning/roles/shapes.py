@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from closetable.reading.labels.meanings import is_total
+from closetable.reading.labels.vocabulary import ALL_WORDS
+from closetable.reading.labels.words import mentions, spaced
 from closetable.reading.layout.arrangement import NO_ROW
 from closetable.reading.layout.strips import Strip
 from closetable.reading.meaning.arithmetic import (
@@ -211,4 +212,4 @@ class Shapes:
 
 
 def _is_whole(name: str, value: str) -> bool:
-    return name != "sex" and is_total(value.partition(" ")[0])
+    return name != "sex" and mentions(spaced(value), ALL_WORDS)
