@@ -14,7 +14,11 @@ _LOWEST = (1e-4, 1e-5, 2e-4, 0.002, 0.006, 0.02, 0.04, 0.08, 0.14, 0.2, 0.3)
 _HIGHEST = (0.5, 0.02, 0.03, 0.06, 0.11, 0.22, 0.32, 0.5, 0.8, 1.2, 2.5)
 
 
+def highest_hazard(age: Floats) -> Floats:
+    return np.exp(np.interp(age, _AGES, np.log(_HIGHEST)))
+
+
 def is_plausible(hazard: Floats, age: Floats, slack: float = 1.0) -> Mask:
     """Whether a yearly hazard at that age lies in the human range."""
-    lowest, highest = (np.exp(np.interp(age, _AGES, np.log(side))) for side in (_LOWEST, _HIGHEST))
-    return (hazard >= lowest / slack) & (hazard <= highest * slack)
+    lowest = np.exp(np.interp(age, _AGES, np.log(_LOWEST)))
+    return (hazard >= lowest / slack) & (hazard <= highest_hazard(age) * slack)

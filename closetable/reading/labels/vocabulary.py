@@ -118,7 +118,10 @@ RATE_HINT_WORDS = """
     rate, rates, mortalit*, mortalid*, prob*, risk*, sterb*, sterfte*, dod*, taux,
     tasa*, taxa*, tass*, wahrscheinlichkeit*, 率"""
 
-PROBABILITY_WORDS = "prob, probability, probabilities, probabilit*, probabilidad*"
+# Rates under these are probabilities: by the word, or because actuaries tabulate nothing else.
+PROBABILITY_WORDS = """
+    prob, probability, probabilities, probabilit*, probabilidad*, annuitant*, retiree*,
+    pensioner*, retirement, assured, insured, ultimate, anb, alb, cso, vbt, gam, iam"""
 # The nearest label that has words of either of these says what the numbers are about.
 MORTALITY_WORDS = """
     mortalit*, mortalid*, mort, death*, dying, life table*, lifetable*, surviv*, sterb*, sterfte*,

@@ -16,6 +16,7 @@ from closetable.reading.meaning.diagonals import along_diagonals
 from closetable.reading.meaning.exposures import with_exposures
 from closetable.reading.meaning.judge.dismissals import (
     REASONS,
+    count_as_human,
     failed_guesses,
     guessed_tables,
     repetitions,
@@ -61,13 +62,19 @@ def build_tables(
     by_cohort = along_diagonals(raw)
     trim_padding(by_cohort)
     batches, likeness = assemble(by_cohort, overrides)
-    guessed = guessed_tables(by_cohort, overrides.measure)
-    dismissals = [*failed_guesses(by_cohort, guessed, likeness), *repetitions(by_cohort, batches)]
+    guessed, human = (
+        guessed_tables(by_cohort, overrides.measure),
+        count_as_human(by_cohort, likeness),
+    )
+    dismissals = [
+        *failed_guesses(by_cohort, guessed, likeness, human),
+        *repetitions(by_cohort, batches),
+    ]
 
     built_on = [origin.measure for tables in batches for origin in tables.origins]
     measures = _measures_by_block(raw, built_on if by_cohort is raw else ["deaths"] * len(raw))
     # One column may hold all causes of death, and each of them.
-    holds_human = np.bincount(by_cohort.block, likeness == Likeness.HUMAN)[by_cohort.block] > 0
+    holds_human = np.bincount(by_cohort.block, human)[by_cohort.block] > 0
     if (strays := guessed & holds_human & (likeness == Likeness.INHUMAN)).any():
         _without(by_cohort, strays, dropped, "not read", REASONS[Likeness.INHUMAN])
         kept = np.split(~strays, np.cumsum(list(map(len, batches)))[:-1])
@@ -82,8 +89,7 @@ def build_tables(
         accounts.append([_as_aside(part) for part in close_account(exposures, used)])
         for own in warnings.values():
             own += not_read_warning(accounts[-1], exposures.file)
-    human_share = float(np.mean(likeness <= Likeness.SHORT))
-    return Accounted(_warned(batches, warnings), accounts, dismissals, human_share)
+    return Accounted(_warned(batches, warnings), accounts, dismissals, float(human.mean()))
 
 
 def _has_exposure(block: Block) -> bool:

@@ -26,6 +26,7 @@ from closetable.tables.notices import Notice
 
 _SPEAKS_FOR_ALL = 0.25  # of a section's tables; fewer may be slips, or chance
 _SCALES_OF_GROUPS = (1, 1000, 100_000)  # nobody gives them in per cent
+_PER_POPULATION = 100_000  # actuaries' "deaths per 1,000" are q; these are not
 _ABRIDGED = (0, 1, 5)  # the ages at which a table of groups begins
 
 _UNSTATED = (
@@ -73,6 +74,8 @@ def _labelled_kind(block: Block) -> str:
     column = block.lead
     if (named := meaning_of(column.file_name)).letter and named.role in (Role.Q, Role.M):
         return str(named.role)
+    if column.proposed == Role.DEATHS and column.per == _PER_POPULATION:
+        return Role.M
     if column.proposed not in (None, Role.RATE):  # its heading has been overruled
         return ""
     title = column.is_guessed and column.says(LIFE_TABLE_WORDS)

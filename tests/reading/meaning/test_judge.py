@@ -72,6 +72,7 @@ NOT_MORTALITY = {
     "retirement, unnamed": ("zq", WORKING, np.append(np.linspace(0.02, 0.3, 25).round(2), 1)),
     "disablement": ("Male", WORKING - 6, 0.002 * np.exp(0.08 * (WORKING - 45))),
     "dementia": ("Prevalence rate", np.arange(60, 101), 0.01 * np.exp(0.09 * np.arange(41))),
+    "diabetes": ("Male", np.arange(20, 101), 0.25 / (1 + np.exp((38 - np.arange(81)) / 8))),
     "disease": ("Incidence rate", np.arange(40, 91), 0.001 * np.exp(0.08 * np.arange(51))),
 }
 
@@ -217,3 +218,19 @@ def test_deaths_from_one_cause_make_no_life_table(write):
 def test_rounded_rates_beside_the_exact_ones_are_one_table(write):
     read = Read(write(table("age,qx shown,qx", AGES, np.round(MEN["q"], 3), MEN["q"])))
     assert read.rates == [by_age(MEN)] and not read.said("warning")
+
+
+@pytest.mark.parametrize(
+    "rates", [np.linspace(0.02, 0.5, 26), np.linspace(0.03, 0.01, 26)], ids=["retire", "withdraw"]
+)
+def test_other_exits_headed_qx_are_closed_with_a_warning(rates, write):
+    said = Read(write(table("age,qx", WORKING, rates))).said("warning")
+    assert not said.keys().isdisjoint({"implausible-input", "implausible-expectancy"})
+    assert not Read(write(table("age,qx", WORKING, WHOLE["q"][45:71]))).said("warning")
+
+
+def test_the_share_who_have_died_is_no_second_table(write):
+    alive = np.divide(WHOLE["l"], 1e5)
+    text = table("age,qx,left,gone", WHOLE["age"], WHOLE["q"], alive, (1 - alive).round(5))
+    read = Read(write(text))
+    assert read.rates == [by_age(WHOLE)] and not read.said("warning")

@@ -26,7 +26,7 @@ from closetable.tables.batch import Tables
 _SPEAKS_FOR_FAMILY = 0.25  # of its tables; the others may be years of war, or far projections
 _MOST_COMPARED = 200  # blocks; a file with more is a database, which repeats nothing
 REASONS = {
-    Likeness.SHORT: "nothing says that it is mortality, and it ends too young to show it",
+    Likeness.UNPROVEN: "nothing says that it is mortality, and it does not climb into old age as that does",
     Likeness.ODD: "it is unlike human mortality",
     Likeness.INHUMAN: "it is unlike human mortality",
     Likeness.NO_COHORT: "deaths of no cohort that has died out, so they need --exposures FILE",
@@ -40,16 +40,25 @@ def guessed_tables(raw: RawTables, measure: str | None) -> Mask:
     return np.asarray((raw.by_block(lambda block: block.lead.is_guessed) | alone) & (not measure))
 
 
-def failed_guesses(raw: RawTables, guessed: Mask, likeness: Ints) -> Iterator[RoleEvidence]:
-    """A family stands or falls together."""
-    if not likeness[guessed].any():
-        return
+def count_as_human(raw: RawTables, likeness: Ints) -> Mask:
+    """The table of a plan's employees ends young, but its label or its neighbours vouch for it."""
+    human, unproven = likeness == Likeness.HUMAN, likeness == Likeness.UNPROVEN
+    if not unproven.any():
+        return np.asarray(human)
     section = raw.numbered(lambda block: block.section)
+    named = raw.by_block(
+        lambda block: bool(block.lead.proposed or block.lead.says(MORTALITY_WORDS))
+    )
+    return np.asarray(human | (unproven & (named | (np.bincount(section, human) > 0)[section])))
+
+
+def failed_guesses(
+    raw: RawTables, guessed: Mask, likeness: Ints, human: Mask
+) -> Iterator[RoleEvidence]:
+    """A family stands or falls together."""
+    if human[guessed].all():
+        return
     family = raw.numbered(lambda block: family_of(block.lead))
-    human = likeness == Likeness.HUMAN
-    # The table of a plan's employees ends young, beside that of its pensioners.
-    vouched = raw.by_block(lambda block: bool(block.lead.says(MORTALITY_WORDS)))
-    human |= (likeness == Likeness.SHORT) & (vouched | (np.bincount(section, human) > 0)[section])
     shares = np.bincount(family, human) / np.bincount(family)
     failed = np.flatnonzero(guessed & (shares[family] < _SPEAKS_FOR_FAMILY))
     for row in {raw.block[row]: row for row in failed.tolist()}.values():

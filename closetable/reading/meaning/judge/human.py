@@ -9,14 +9,23 @@ from closetable.reading.labels.words import mentions, spaced
 from closetable.reading.meaning.arithmetic import (
     ADULT_AGES,
     HUMAN_SHARE,
+    MOST_AGES,
     OLD_AGE,
     VERY_OLD,
     plausible_share,
 )
-from closetable.tables.arrays import Floats, Ints, Mask, first_where, last_where, pick
+from closetable.tables.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    first_where,
+    last_where,
+    pick,
+    row_sum,
+)
 from closetable.tables.batch import Key
 from closetable.tables.notices import Notices
-from closetable.tables.plausible import is_plausible
+from closetable.tables.plausible import highest_hazard, is_plausible
 
 # From years of famine and plague to tables projected for two centuries.
 _HUMAN_EXPECTANCY = {0: (5.0, 102.0), 65: (4.0, 38.0)}
@@ -24,7 +33,9 @@ _SLACK = 3.0
 _LEAST_SHARE = 0.25  # of the adult rates in the human range; the rest may be noise
 _PAST_INFANCY, _HIGHEST_IN_YOUTH = 10, 0.1  # a yearly hazard; only the worst wars came near it
 _REACHES = 75  # rates of retirement, lapse and disablement end before this age
+_RISE_FROM_TO, _LEAST_RISE = ((55, 70), (75, 90)), 3  # it was about 4 in the 1800s, and is 7 today
 _TAIL_SLOPE = 0.1  # of the log of mortality beyond the last age
+_AGES_FOR_A_TREND = 15
 _MOST_MISSING = 0.2  # of the years of age
 
 
@@ -32,7 +43,7 @@ class Likeness(IntEnum):
     """A table that was named is closed whatever its likeness; one that was guessed, if human."""
 
     HUMAN = 0
-    SHORT = 1
+    UNPROVEN = 1  # it ends young, or climbs as slowly as rates of disease do
     ODD = 2
     INHUMAN = 3
     NO_COHORT = 4  # deaths alone, of people who were not followed to the end
@@ -48,13 +59,21 @@ def human_likeness(
     inhuman = share < _LEAST_SHARE
     if inhuman.any():
         inhuman &= ~_human_when_oldest(ages, hazard)
+    last = last_where(cells, np.arange(len(ages)))
+    reach = np.where(last < 0, VERY_OLD, ages[last] + pick(widths, last))
     notices.warn(
         inhuman,
         "implausible-input",
         "Most adult rates lie outside the range of human mortality. Check --measure and --per.",
     )
-    last = last_where(cells, np.arange(len(ages)))
-    reach = np.where(last < 0, VERY_OLD, ages[last] + pick(widths, last))
+    if (short := (reach < _REACHES) & ~inhuman).any():
+        short &= _like_other_exits(middle, hazard)
+        message = (
+            "The rates end before old age, and are too high for deaths or do not rise. Check that "
+            "they are not those of retirement or withdrawal."
+        )
+        notices.warn(short, "implausible-input", message)
+        inhuman |= short
     if (young := reach <= ADULT_AGES[0]).any():
         # Age groups numbered 1 to 19 give children the rates of the old.
         coded = young & (((ages >= _PAST_INFANCY) & (hazard > _HIGHEST_IN_YOUTH)).sum(axis=1) > 1)
@@ -78,7 +97,10 @@ def human_likeness(
         years = _rough_expectancy(ages[own], hazard[own], widths[own], cells[own], open_ex)
         inhuman |= _warn_of_expectancy(age, np.where(inhuman, np.nan, years), notices)
     faults = {Likeness.INHUMAN: inhuman, Likeness.ODD: share < HUMAN_SHARE}
-    return np.select([*faults.values(), reach < _REACHES], [*faults, Likeness.SHORT])
+    spans = (np.s_[:, slice(*np.searchsorted(ages, each))] for each in _RISE_FROM_TO)
+    early, late = (np.nansum(hazard[each], axis=1) / cells[each].sum(axis=1) for each in spans)
+    faults[Likeness.UNPROVEN] = (reach < _REACHES) | (late < _LEAST_RISE * early)
+    return np.select(list(faults.values()), list(faults))
 
 
 def warn_of_single_causes(keys: list[Key], notices: Notices) -> None:
@@ -88,6 +110,15 @@ def warn_of_single_causes(keys: list[Key], notices: Notices) -> None:
         is_one = [any(map(str.isalpha, each)) and not mentions(each, ALL_WORDS) for each in causes]
         message = "One cause of death makes no life table. Choose all causes with --select."
         notices.warn(np.array(is_one), "not-mortality", message)
+
+
+def _like_other_exits(middle: Floats, hazard: Floats) -> Mask:
+    adult = np.isfinite(hazard) & (middle >= ADULT_AGES[0])
+    count = adult.sum(axis=1)
+    too_high = (adult & (hazard > highest_hazard(middle))).sum(axis=1) * 2 > count
+    later = adult & (np.cumsum(adult, axis=1) * 2 > count[:, None])
+    falls = row_sum(hazard, later) < row_sum(hazard, adult & ~later) * MOST_AGES
+    return np.asarray(too_high | (falls & (count >= _AGES_FOR_A_TREND)))
 
 
 def _human_when_oldest(ages: Ints, hazard: Floats) -> Mask:

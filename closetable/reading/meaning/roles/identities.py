@@ -83,6 +83,7 @@ def from_rates(view: SectionView) -> Iterator[RoleEvidence]:
             if anchor.role in (role, None, Role.RATE):
                 alive = np.cumprod(np.append(1, 1 - np.nan_to_num(q[:-1])))
                 found = _identities(anchor, alive, slack * alive, view.candidates, shapes)
+                found = [each for each in found if not shapes.from_radix[each.column.position]]
                 readings.append((role, [each for each in found if each.role != role]))
         # p(x) tells q from m only where it fits one of them, and e(x) hardly ever.
         p_fits = [any(each.role == Role.P for each in own) for _, own in readings]
@@ -203,6 +204,7 @@ def _misfits(
     ratio_lost = 1 - np.append(lived[1:], np.nan) / lived  # survival ratios, as projections use
     for lost in (ratio_lost, np.append(np.nan, ratio_lost[:-1])):
         yield Role.P, misfit(1 - values / ceiling, lost, rounding + 2 * bend, own_unit / ceiling)
+    yield Role.DERIVED, misfit(values / ceiling, 1 - survivors / survivors[0], rounding, own_unit)
     yield Role.DEATHS, misfit(values, deaths, rounding, own_unit)
     # L(x) is told by how far it lies from l(x) towards l(x+1).
     yield (
