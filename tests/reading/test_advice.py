@@ -12,7 +12,7 @@ from closetable import ClosetableError
 AGES, Q = MEN["age"], by_age(MEN)
 CRUDE = dict(zip(AGES, np.divide(MEN["deaths"], MEN["exposure"]), strict=True))
 FEW, SPARSE = [60, 63, 71, 88], [60, 65, 70, 75]
-SMALL = [2.0, 3.1, 4.5, 6.0]
+SMALL = [2.0, 3.1, 4.5, 12.0]
 REFUSALS = {
     "no ages": (table("zq,qx", FEW, [Q[age] for age in FEW]), {age: Q[age] for age in FEW}),
     "neither ages nor rates": (
@@ -21,8 +21,8 @@ REFUSALS = {
     ),
     "no rates": (table("age,Some thing", AGES, MEN["q"]), Q),
     "no rates, and no scale": (
-        table("age,zq", [62, 66, 71, 75], SMALL),
-        {62: 0.02, 66: 0.031, 71: 0.045, 75: 0.06},
+        table("age,zq", [62, 66, 71, 85], SMALL),
+        {62: 0.02, 66: 0.031, 71: 0.045, 85: 0.12},
     ),
     "survivors of no radix": (
         table("age,zq", [80, 81, 82, 83, 84, 85], [777, 700, 621, 541, 461, 383]),

@@ -26,7 +26,7 @@ from closetable.tables.batch import Tables
 _SPEAKS_FOR_FAMILY = 0.25  # of its tables; the others may be years of war, or far projections
 _MOST_COMPARED = 200  # blocks; a file with more is a database, which repeats nothing
 REASONS = {
-    Likeness.UNPROVEN: "nothing says that it is mortality, and it does not climb into old age as that does",
+    Likeness.UNPROVEN: "nothing says that it is mortality, nor does it climb into old age",
     Likeness.ODD: "it is unlike human mortality",
     Likeness.INHUMAN: "it is unlike human mortality",
     Likeness.NO_COHORT: "deaths of no cohort that has died out, so they need --exposures FILE",
