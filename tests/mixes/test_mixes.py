@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from cli.in_process import call
 from mixes.mixes import COUNTED, SEEDS, attempt, closed_mix, draw
+from support import SAMPLES
 
 import closetable
 from closetable.methods.one_law import REJECTED_BELOW
@@ -64,6 +65,12 @@ def test_reading_first_changes_nothing(seed):
     tidy = closetable.read(mix.data, **mix.reading)
     saved = io.StringIO(tidy.to_csv(index=False))
     assert_same(attempt(saved if seed % 2 else tidy, **mix.closing), closed, 1e-8)
+
+
+def test_tables_of_several_kinds_come_back_from_one_tidy_table():
+    names = ("simulated_scheme", "thatcher_centenarians", "simulated_abridged")
+    files = [SAMPLES / f"{name}.csv" for name in names]
+    assert_same(closetable.extend(closetable.read(files)), closetable.extend(files), 1e-8)
 
 
 @every_mix

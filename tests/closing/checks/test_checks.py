@@ -65,8 +65,7 @@ def test_rates_that_fall_while_blended_into_a_cap_are_warned_of():
 
 
 def test_a_cap_needs_a_law_but_a_presets_cap_gives_way():
-    with pytest.raises(closetable.ClosetableError, match="--cap needs a fitted law"):
-        closetable.extend(US, law="none", cap=0.2)
+    assert "cap-not-used" in codes(closetable.extend(US, law="none", cap=0.2))
     closed = closetable.extend(US, law="none", preset="soa", ending="grade")
     assert entry(closed)["ending"]["cap"] is None
 
