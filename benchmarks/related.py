@@ -1,12 +1,13 @@
 """The back-test of --law joint: files of both sexes and sixteen years, of which the last is scored.
 
-    python benchmarks/related.py
+    python benchmarks/related.py [POPULATION...]
 
 Both priors are retrained without the populations that are scored, and no setting was chosen on
-them. CLOSETABLE_DATA names the data folder.
+them. Names choose among those populations. CLOSETABLE_DATA names the data folder.
 """
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -33,7 +34,7 @@ from training.hmd import AGES, World
 
 HELD_OUT = ("AUS", "AUT", "DNK", "FRATNP", "GBR_NIR", "HKG", "POL", "SVN")
 SCORED_YEARS, EARLIER_YEARS = range(1974, 2020, 5), 15
-LAWS = ("learned", "joint")
+LAWS = ("kannisto", "learned", "joint")
 Z = 1.645  # at LEVEL
 AT_85 = next(each for each in TWELVE if each.name == "grouped counts, 85+")
 FEWEST_EXPECTED = 20  # deaths, for a group of the oldest ages to be scored
@@ -51,9 +52,9 @@ def priors_without(populations: tuple[str, ...]) -> Iterator[None]:
             yield
 
 
-def runs_of_years() -> tuple[World, Ints]:
+def runs_of_years(populations: Sequence[str]) -> tuple[World, Ints]:
     """With the last year of the run that each table is in. Each run is a place of its own."""
-    world = scorable(whole_world().where(whole_world().among(HELD_OUT)))
+    world = scorable(whole_world().where(whole_world().among(populations)))
     runs = [
         np.flatnonzero((world.year >= last - EARLIER_YEARS) & (world.year <= last))
         for last in SCORED_YEARS
@@ -134,8 +135,9 @@ def show(title: str, rows: dict[str, dict[str, float]], with_mean: bool = False)
 
 
 def main() -> None:
-    world, last = runs_of_years()
-    title = f"{' '.join(HELD_OUT)}: {(world.year == last).sum()} tables"
+    populations = [name for name in HELD_OUT if name in sys.argv[1:]] or HELD_OUT
+    world, last = runs_of_years(populations)
+    title = f"{' '.join(populations)}: {(world.year == last).sum()} tables"
     show(title, {each.name: scores(world, world, last, each) for each in TWELVE}, with_mean=True)
     spoilt = {
         name: replace(world, exposure=world.exposure * np.exp(np.outer(error, AGES >= 85)))

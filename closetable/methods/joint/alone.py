@@ -78,8 +78,7 @@ def _of_batch(tables: Tables, prior: Prior, options: Options) -> Alone:
     belief, intake = take_in(belief, groups._replace(used=counted), prior, sex)
     of_group = counted, groups.age, groups.rate, groups.exposure / weighed.factor, intake.growth
     old = _old_lives(tables, groups)
-    evidence, factor, deaths = weighed
-    return Alone(notices.ok, sex, *evidence, factor, deaths, *belief, *of_group, *old)
+    return Alone._make([notices.ok, sex, *weighed.evidence, *weighed[1:], *belief, *of_group, *old])
 
 
 def _old_lives(tables: Tables, groups: OpenGroups) -> tuple[Ints, Floats, Floats]:
