@@ -18,7 +18,7 @@ from closetable.tables.arrays import Ints
 from closetable.tables.batch import Tables
 
 USUAL_AGE = 85  # of the comparison, unless the pool's open group starts earlier
-_COLUMNS = ("ex", "ex_low", "ex_high")
+_LIMITS = ("ex_low", "ex_high")
 
 
 def with_pools(job: Job) -> Job:
@@ -43,21 +43,20 @@ class _Pools:
         self.found = found = survey.pooled
         pool, weight = found.pool[tables.number], own_weight(found, tables.number)
         age = np.concatenate([_compared_at(whole) for whole in found.wholes])[pool]
-        listed = tables.chosen & (pool >= 0) & ~found.is_total[tables.number]
+        listed = tables.chosen & (pool >= 0) & ~found.roles.is_total[tables.number]
         at_age = listed[result.owner] & (np.asarray(result.columns["age"]) == age[result.owner])
         for line in np.flatnonzero(at_age).tolist():
             row = result.owner[line]
-            e, low, high = (
+            low, high = (
                 float(result.columns[name][line]) if name in result.columns else None
-                for name in _COLUMNS
+                for name in _LIMITS
             )
-            assert e is not None
             self.parts[pool[row]].append(
                 PartExpectancy(
                     name=tables.origins[row].key.get(found.key, ""),
                     deaths=float(found.deaths[tables.number[row]]),
                     own_weight=float(weight[row]),
-                    e=e,
+                    e=float(result.columns["ex"][line]),
                     e_low=low,
                     e_high=high,
                 )
@@ -65,20 +64,22 @@ class _Pools:
         return result
 
     def build(self) -> PoolFields:
-        found, entries = self.found, {}
-        for wholes in found.wholes if found else ():
-            wanted = wholes.take(np.flatnonzero(np.isin(wholes.number, list(self.parts))))
-            if found and len(wanted):
-                entries |= self._entries(found, wanted)
+        if not (found := self.found):
+            return {"pools": []}
+        entries: dict[int, PoolEntry] = {}
+        for wholes in found.wholes:
+            if len(wanted := np.flatnonzero(np.isin(wholes.number, list(self.parts)))):
+                entries |= self._entries(found, wholes.take(wanted))
         return {"pools": [entries[pool] for pool in self.parts]}
 
     def _entries(self, found: Pooled, wholes: Tables) -> dict[int, PoolEntry]:
         closed, age = extend(wholes, self.options), _compared_at(wholes)
-        e, low, high = (
+        e = closed.at_age(closed.life.ex, age).tolist()
+        low, high = (
             closed.at_age(closed.columns[name], age).tolist()
             if name in closed.columns
             else [None] * len(wholes)
-            for name in _COLUMNS
+            for name in _LIMITS
         )
         return {
             pool: PoolEntry(

@@ -6,6 +6,7 @@ from functools import cached_property
 from closetable.methods.learned.account import Explanation
 from closetable.methods.pooling.leaning import share_alone
 from closetable.methods.pooling.pooled import Pooled
+from closetable.methods.pooling.strays import STRAY_FACTOR
 from closetable.methods.schema import PoolShareEntry, TailEntry
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.notices import Notices
@@ -33,16 +34,16 @@ class PartExplanation(Explanation):
         part = PoolShareEntry(
             by=found.key,
             role="total"
-            if found.is_total[number]
+            if found.roles.is_total[number]
             else "subtotal"
-            if found.is_sum[number]
+            if found.roles.is_sum[number]
             else "part",
             parts=int(found.part_count[pool]),
             deaths=float(found.deaths[number]),
             pool_deaths=float(found.pool_deaths[pool]),
             own_weight=float(own_weight(found, self._numbers[[row]])[0]),
         )
-        if found.is_total[number]:
+        if found.roles.is_total[number]:
             return {**entry, "pool": part}
         return {
             "law": entry["law"],
@@ -62,20 +63,28 @@ class PartExplanation(Explanation):
             "--pool needs deaths and exposures, and this table has rates alone. Add --exposures "
             "FILE, or leave it out with --omit.",
         )
+        strays = found.roles.is_stray[numbers]
         notices.warn(
-            pool < 0,
+            strays,
+            "unlike-pool",
+            f"Age for age, its death rates are over {STRAY_FACTOR} times as high or as low as "
+            f"those of the usual {key}, so it is kept out of the pool and closed on its own. Check "
+            "its counts.",
+        )
+        notices.warn(
+            (pool < 0) & ~strays,
             "not-pooled",
             f"No other sound table differs from this one in {key} alone, or their sum cannot be "
             "closed. As a pool of one it is closed on its own; check its keys with `inspect`.",
         )
         notices.note(
-            found.is_total[numbers],
+            found.roles.is_total[numbers],
             "pool-total",
             f"This {key} is the total of the others: it stands for the pool, and is not counted "
             "twice.",
         )
         notices.note(
-            found.is_sum[numbers] & ~found.is_total[numbers],
+            found.roles.is_sum[numbers] & ~found.roles.is_total[numbers],
             "pool-subtotal",
             f"This {key} is the sum of some others, and is not counted twice in the pool.",
         )

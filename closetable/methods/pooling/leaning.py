@@ -14,7 +14,7 @@ HALF_ALONE_DEATHS = 5000
 
 def share_alone(found: Pooled, numbers: Ints) -> Floats:
     deaths = found.deaths[numbers]
-    stands_alone = (found.pool[numbers] < 0) | found.is_total[numbers]
+    stands_alone = (found.pool[numbers] < 0) | found.roles.is_total[numbers]
     return np.where(stands_alone, 1.0, deaths**2 / (deaths**2 + HALF_ALONE_DEATHS**2))
 
 

@@ -24,7 +24,7 @@ from closetable.methods.pooling.members import (
     find_pools,
     key_named,
 )
-from closetable.methods.pooling.totals import find_sums
+from closetable.methods.pooling.roles import Roles, adding_rows
 from closetable.methods.pooling.wholes import as_batches, summed
 from closetable.options.closing import Options
 from closetable.tables.arrays import Floats, Ints, Mask
@@ -54,8 +54,7 @@ class Pooled:
     doubts: Sequence[list[Notice]]  # by pool: what is doubtful in its curve
     # The rest have a row for each table of the input.
     pool: Ints  # -1 for a table that has no other to lean on
-    is_total: Mask
-    is_sum: Mask  # a total or a subtotal
+    roles: Roles
     deaths: Floats  # at the ages that are fitted
     departure: Belief  # from the pool's curve, at the knots
     credibility: Floats  # the share of the variance among parts that its own data remove
@@ -67,14 +66,10 @@ def pooled(batches: Sequence[Tables], options: Options, method: Method) -> Poole
     key, cells = key_named(options.pool or "", origins), age_rows(batches)
     pools = _pools_of_several(batches, origins, cells, key)
 
-    is_total, is_sum = np.zeros((2, len(origins)), dtype=bool)
-    sums = []
-    for _, parts, _ in pools:
-        names = [origins[number].key.get(key, "") for number in parts.tolist()]
-        total, is_sum[parts] = find_sums(cells.take(parts), names, parts.argsort())
-        adding = parts[~is_sum[parts]] if total is None else parts[[total]]
-        is_total[adding] = total is not None
-        sums.append(summed(cells.take(adding)))
+    names = [origin.key.get(key, "") for origin in origins]
+    roles = Roles(*np.zeros((len(Roles._fields), len(origins)), dtype=bool))
+    sums = [summed(cells.take(adding_rows(each.parts, names, cells, roles))) for each in pools]
+    pools = [each._replace(parts=each.parts[~roles.is_stray[each.parts]]) for each in pools]
     whole_cells = AgeRows(*map(np.array, zip(*sums, strict=True)))
     named = [Origin(own, origins[parts[0]].file, "", "m", sex=sex) for own, parts, sex in pools]
     wholes, order = as_batches(whole_cells, named)
@@ -91,12 +86,11 @@ def pooled(batches: Sequence[Tables], options: Options, method: Method) -> Poole
         key,
         wholes,
         curves,
-        part_count=np.array([(~is_sum[each.parts]).sum() for each in pools]),
+        part_count=np.array([(~roles.is_sum[each.parts]).sum() for each in pools]),
         pool_deaths=(whole_cells.deaths[:, AGES] * curves.fitted).sum(axis=1),
         doubts=[own for batch in doubts for own in batch],
         pool=np.full(count, -1),
-        is_total=is_total,
-        is_sum=is_sum,
+        roles=roles,
         deaths=np.zeros(count),
         departure=Belief(np.zeros((count, size)), np.zeros((count, size, size))),
         credibility=np.ones(count),
@@ -107,7 +101,7 @@ def pooled(batches: Sequence[Tables], options: Options, method: Method) -> Poole
         found.deaths[parts] = (cells.deaths[parts][:, AGES] * curves.fitted[index]).sum(axis=1)
     against = baseline(whole_cells, curves.hazard, curves.fitted)
     for series in find_pool_series(pools):
-        _fill_in(found, series, pools, origins, cells, against)
+        _fill_in(found, series, pools, names, cells, against)
     return found
 
 
@@ -163,7 +157,7 @@ def _fill_in(
     found: Pooled,
     series: PoolSeries,
     pools: Sequence[Pool],
-    origins: Sequence[Origin],
+    names: Sequence[str],
     cells: AgeRows,
     against: Baseline,
 ) -> None:
@@ -171,13 +165,13 @@ def _fill_in(
     members = [pools[index].parts for index in series.pools]
     numbers = np.concatenate(members)
     sex, year = (each.repeat([len(own) for own in members]) for each in series[1:])
-    leans = (found.pool[numbers] >= 0) & ~found.is_total[numbers]
+    leans = (found.pool[numbers] >= 0) & ~found.roles.is_total[numbers]
     if not leans.any():
         return
     numbers, sex = numbers[leans], sex[leans]
     years, year = np.unique(year[leans], return_inverse=True)
-    names = [origins[number].key.get(found.key, "") for number in numbers.tolist()]
-    places = Places(np.unique(names, return_inverse=True)[1], year, sex, ~found.is_sum[numbers])
+    part = np.unique([names[number] for number in numbers.tolist()], return_inverse=True)[1]
+    places = Places(part, year, sex, ~found.roles.is_sum[numbers])
 
     def evidence_at(departure: Floats) -> Evidence:
         slices = []

@@ -148,6 +148,14 @@ def test_parts_may_have_different_ages():
     assert error(closed, truth) < min(0.035, error(alone(file), truth))
 
 
+@pytest.mark.parametrize("misprint", [10, 0.2])
+def test_a_misprinted_part_does_not_move_the_others(misprint):
+    file, whole = districts()
+    extra = file[file.area == "a000"].assign(area="x", exposure=lambda own: own.exposure * misprint)
+    closed = pooled(pd.concat([extra, file]))
+    assert "unlike-pool" in codes(closed) and at_85(closed).drop("x").equals(at_85(whole))
+
+
 def test_a_pool_of_one_is_closed_alone_and_says_so():
     file, _ = districts()
     lone = file[file.area == "a000"].assign(country="B")
