@@ -43,6 +43,11 @@ class Block:
         return next(iter(self.columns.values()))
 
     @cached_property
+    def source(self) -> Column:
+        """The column on which its tables are likeliest to be built."""
+        return next((self.columns[role] for role in SOURCES if role in self.columns), self.lead)
+
+    @cached_property
     def section(self) -> Section:
         return self.lead.strip.section
 
@@ -157,6 +162,6 @@ def _exceeding(deaths: Column, unread: list[Column], shapes: Shapes) -> tuple[Co
 def _bare_deaths(blocks: list[Block]) -> list[RoleEvidence]:
     """Beside tables that have rates or exposures, deaths alone are no extinct cohort."""
     tables, complete = [each for each in blocks if each.gives_rates], {*SELF_SUFFICIENT, *EXPOSURES}
-    bare = [each.lead for each in tables if complete.isdisjoint(each.columns)]
+    bare = [each.source for each in tables if complete.isdisjoint(each.columns)]
     verdict = Verdict(Ground.JUDGED, obstacle="deaths with no exposure of their own")
     return [RoleEvidence(each, verdict) for each in bare] if len(bare) < len(tables) else []

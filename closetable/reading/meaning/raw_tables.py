@@ -135,7 +135,7 @@ def gather(files: Sequence[Contents]) -> RawTables:
         span_symbol=np.zeros(count, dtype=bool),
         vague=np.zeros(count, dtype=bool),
     )
-    rank = np.array([block.gives_rates + (block.lead.role in RATES) for block in blocks])
+    rank = np.array([block.gives_rates + (block.source.role in RATES) for block in blocks])
     for index, (block, rows) in enumerate(zip(blocks, members, strict=True)):
         # A table is said to be where its rates are.
         is_new = (raw.block[rows] < 0) | (rank[index] > rank[raw.block[rows]])

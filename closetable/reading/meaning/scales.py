@@ -50,7 +50,7 @@ def find_scale(raw: RawTables, role: Role, implied: Floats, used: Mask, notices:
         if not (large & np.isnan(best)).any():
             break
     # The far years of a projection have the scale of the near ones.
-    family = raw.numbered(lambda block: family_of(block.lead))
+    family = raw.numbered(lambda block: family_of(block.source))
     for rows in rows_alike(family, large & (np.bincount(family)[family] > 1)):
         usual = row_median(best[None, rows], large[None, rows])[0]
         could_be = np.isnan(best[rows]) | (share(usual, rows) > 0)

@@ -71,7 +71,7 @@ def settle_vague_rates(raw: RawTables) -> RawTables:
 
 def _labelled_kind(block: Block) -> str:
     """By a file's name such as mx_2020.csv, the word "probability", or a life table's title."""
-    column = block.lead
+    column = block.source
     if (named := meaning_of(column.file_name)).letter and named.role in (Role.Q, Role.M):
         return str(named.role)
     if column.proposed == Role.DEATHS and column.per == _PER_POPULATION:

@@ -149,6 +149,12 @@ def test_deaths_per_so_many_are_rates(heading, write):
     assert read.rates == [pytest.approx(dict(zip(STARTS, GROUP_M, strict=True)))]
 
 
+def test_deaths_per_100000_at_single_ages_are_central_rates(write):
+    rates = np.multiply(MEN["m"], 1e5).round()
+    read = Read(write(table("age,Deaths,Deaths per 100000", AGES, MEN["deaths"], rates)))
+    assert read.origins[0].measure == "m" and not read.said("warning")
+
+
 def test_a_measure_as_a_number_a_share_and_a_rate_is_one_table(write):
     forms = {"Number": DIED * 0.37, "Percent": DIED / DIED, "Rate": 1e5 * GROUP_M}
     rows = [row for form, own in forms.items() for row in rows_of("Deaths", form, GROUPS, own)]

@@ -35,9 +35,9 @@ REASONS = {
 
 def guessed_tables(raw: RawTables, measure: str | None) -> Mask:
     """Deaths alone may be anything's, so an extinct cohort is a guess unless the user says so."""
-    is_told = raw.by_block(lambda block: block.lead.verdict.ground == Ground.TOLD)
+    is_told = raw.by_block(lambda block: block.source.verdict.ground == Ground.TOLD)
     alone = ~raw.has_any(SOURCES[:-1]) & ~raw.has_exposure & ~is_told
-    return np.asarray((raw.by_block(lambda block: block.lead.is_guessed) | alone) & (not measure))
+    return np.asarray((raw.by_block(lambda block: block.source.is_guessed) | alone) & (not measure))
 
 
 def count_as_human(raw: RawTables, likeness: Ints) -> Mask:
@@ -47,7 +47,7 @@ def count_as_human(raw: RawTables, likeness: Ints) -> Mask:
         return np.asarray(human)
     section = raw.numbered(lambda block: block.section)
     named = raw.by_block(
-        lambda block: bool(block.lead.proposed or block.lead.says(MORTALITY_WORDS))
+        lambda block: bool(block.source.proposed or block.source.says(MORTALITY_WORDS))
     )
     return np.asarray(human | (unproven & (named | (np.bincount(section, human) > 0)[section])))
 
@@ -58,7 +58,7 @@ def failed_guesses(
     """A family stands or falls together."""
     if human[guessed].all():
         return
-    family = raw.numbered(lambda block: family_of(block.lead))
+    family = raw.numbered(lambda block: family_of(block.source))
     shares = np.bincount(family, human) / np.bincount(family)
     failed = np.flatnonzero(guessed & (shares[family] < _SPEAKS_FOR_FAMILY))
     for row in {raw.block[row]: row for row in failed.tolist()}.values():
@@ -81,7 +81,7 @@ def repetitions(raw: RawTables, batches: Sequence[Tables]) -> Iterator[RoleEvide
         written.append((SOURCES.index(Role(origin.measure or Role.Q)), origin.per))
     blocks, units = [raw.blocks[each] for each in numbers], rounding_unit(q)
     for place, block in enumerate(blocks):
-        if block.lead.is_firm or is_telling(q[place]).sum() < FEWEST_COMPARED:
+        if block.source.is_firm or is_telling(q[place]).sum() < FEWEST_COMPARED:
             continue
         is_plainer = np.array([each < written[place] for each in written])
         is_rounded = ~(np.abs(q - q[place]) > units[place] / 2).any(axis=1) & (units < units[place])
@@ -90,15 +90,17 @@ def repetitions(raw: RawTables, batches: Sequence[Tables]) -> Iterator[RoleEvide
         for other in np.flatnonzero(covers & (is_rounded | (is_plainer & _equal(q[place], q)))):
             keys, original = (raw.keys[rows[each]] for each in (place, other)), blocks[other]
             if len({(key.get("file"), key.get("sex"), key.get("year")) for key in keys}) == 1:
-                reason = f"the rates of column {original.lead.name} in another form"
+                reason = f"the rates of column {original.source.name} in another form"
                 yield from _dismissed(block, Verdict(Ground.JUDGED, explanation=reason))
     beside: dict[object, list[int]] = defaultdict(list)
     for place, block in enumerate(blocks):
-        beside[block.section] += [place] if block.lead.role in RATES else []
+        beside[block.section] += [place] if block.source.role in RATES else []
     for own in (each for each in beside.values() if len(each) > 2):
         for place in np.compress(_equal(q[own].sum(axis=0) / 2, q[own]), own)[-1:]:
             verdict = Verdict(Ground.BYSTANDER, explanation="the sum of the rates beside it")
-            yield from _dismissed(blocks[place], verdict) if not blocks[place].lead.is_firm else ()
+            yield from (
+                _dismissed(blocks[place], verdict) if not blocks[place].source.is_firm else ()
+            )
 
 
 def _equal(q: Floats, others: Floats) -> Mask:

@@ -88,7 +88,7 @@ def human_likeness(
             "too-young",
             lambda row: (
                 f"The rates end at age {reach[row] - 1}, and say nothing about old age. Add older "
-                "ages, or follow a standard table with --reference."
+                "ages; failing that, --law ratio --reference FILE follows a standard table."
             ),
         )
         inhuman |= young
