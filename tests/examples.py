@@ -1,6 +1,5 @@
 """The manual's pages, and a way to run their examples as a reader would."""
 
-import glob
 import json
 import os
 import re
@@ -9,12 +8,10 @@ import subprocess
 import sys
 from itertools import pairwise
 from pathlib import Path
-from unittest.mock import patch
 
 import pandas as pd
+from cli.in_process import call
 from support import ROOT, published
-
-from closetable.cli.main import dispatch
 
 PAGES = {
     str(path.relative_to(ROOT)): path.read_text(encoding="utf-8")
@@ -39,24 +36,22 @@ def squeezed(text):
     return " ".join(text.split())
 
 
-def shown_by(line, capfd):
-    """What the command prints. It runs in this process, unless it needs a shell's pipes."""
+def shown_by(line):
+    """What the command prints. It runs in this process, unless it needs a shell."""
     if "CLOSETABLE_DATA" in line:
         published("")
-    if "|" in line:
+    if re.search(r"[|*]", line):
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         shell = ["bash", "-o", "pipefail", "-c", line]
-        subprocess.run(shell, env=os.environ | {"PATH": path}, check=True)
+        done = subprocess.run(
+            shell, env=os.environ | {"PATH": path}, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
     else:
-        words = shlex.split(os.path.expandvars(line))
-        assert words[0] == "closetable"
-        found = [name for word in words for name in sorted(glob.glob(word)) or [word]]  # noqa: PTH207
-        with patch.object(sys, "argv", found):
-            try:
-                dispatch()
-            except SystemExit as end:
-                assert not end.code, line
-    return "\n".join(reversed(capfd.readouterr()))
+        program, *words = shlex.split(os.path.expandvars(line))
+        assert program == "closetable"
+        done = call(*words)
+    return f"{done.stderr}\n{done.stdout}"
 
 
 def files_named(line):

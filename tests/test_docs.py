@@ -44,8 +44,8 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("line", "quoted"), EXAMPLES)
-def test_a_command_prints_what_is_quoted_and_makes_the_files_it_names(line, quoted, folder, capfd):
-    shown = squeezed(shown_by(line, capfd))
+def test_a_command_prints_what_is_quoted_and_makes_the_files_it_names(line, quoted, folder):
+    shown = squeezed(shown_by(line))
     assert [each for each in quoted if squeezed(each) not in shown] == []
     assert all(map(is_what_its_name_says, files_named(line)))
     assert files_named(line) or re.search(r"\d", shown)
@@ -61,11 +61,11 @@ def test_python_prints_what_its_comments_say(name, folder, capsys):
         assert comment in printed
 
 
-def test_the_readme_installs_and_closes_in_one_command(folder, capfd):
+def test_the_readme_installs_and_closes_in_one_command(folder):
     first = BLOCK.search(PAGES["README.md"])[2]
     *installing, closing = first.strip().split(" && .venv/bin/")
     assert "pip install" in installing[-1] and shlex.split(closing)[:2] == ["closetable", "close"]
-    assert "e(x) after" in shown_by(closing, capfd)
+    assert "e(x) after" in shown_by(closing)
 
 
 def test_the_readme_has_the_test_command_of_the_checks():

@@ -38,7 +38,7 @@ def _closetable(
         ),
     ] = False,
 ) -> None:
-    """Close life tables: fit an old-age law and extend q(x) to the end of life.
+    """Close life tables: extend their death rates to the end of life.
 
     Example: closetable close sample:elt14.csv
     """

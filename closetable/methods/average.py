@@ -34,6 +34,7 @@ class Member(NamedTuple):
     weight: float
 
 
+# The windows and weights were chosen by back-test; released numbers depend on them.
 MEMBERS = (
     Member(KANNISTO_MAKEHAM, 15, 0.20),
     Member(KANNISTO_MAKEHAM, 10, 0.10),

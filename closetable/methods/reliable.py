@@ -14,7 +14,8 @@ SHARE_OF_PEAK = 0.25  # serves where no age has four times that many
 FEWEST_EXPECTED, NEAR_PEAK = 10, 0.75
 LAST_TRUSTED_RATE = 100
 ERRATIC_FROM = 85
-USUAL_STEP, ERRATIC_STEP = 0.08, 0.35  # in ln hazard, from one age to the next
+# In ln hazard, from one age to the next. To stray by over four years of ageing is noise.
+USUAL_STEP, ERRATIC_STEP = 0.08, 0.35
 FEWEST_TO_FIT = 5  # so that a table that only starts at 90 has some ages
 
 

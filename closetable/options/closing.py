@@ -26,7 +26,7 @@ class Options:
     """None stands for a default that depends on the table."""
 
     law: str = option(
-        "How the tail is made; learned is the most accurate. Default: {default}.",
+        "The tail's law or method; joint is the most accurate. Default: {default}.",
         FIT,
         "NAME",
         default="kannisto-makeham",
@@ -43,7 +43,8 @@ class Options:
         default=False,
     )
     fit_ages: AgeWindow | None = option(
-        "Ages to fit, as 70-100, 70,75,80 or 80+. Default: a window up to the last reliable age.",
+        "The window: ages to fit, as 70-100, 70,75,80 or 80+. Default: up to the last reliable "
+        "age.",
         FIT,
         "AGES",
         kind=str,
@@ -51,13 +52,17 @@ class Options:
         common=True,
     )
     loss: str | None = option(
-        "log, q, chi2, logit, poisson, binomial or moments. Default: the likelihood of the counts, "
-        "else log.",
+        "What the fit minimises: log, q, chi2, logit, poisson, binomial or moments. Default: "
+        "poisson or binomial with counts, else log.",
         FIT,
         "NAME",
     )
     fix: Mapping[str, float] | None = option(
-        "Hold a parameter. Repeatable.", FIT, "NAME=VALUE", kind=list[str], parse=parse_fixes
+        "Hold a parameter at a value, as in c=1.08. Repeatable.",
+        FIT,
+        "NAME=VALUE",
+        kind=list[str],
+        parse=parse_fixes,
     )
     coherent: bool = option(
         "Fit the sexes together, so that they do not cross.", FIT, default=False, negatable=True
@@ -69,14 +74,15 @@ class Options:
         limits=(1, 1e12),
     )
     midpoint: bool = option(
-        "Take the force at x + 1/2 for m(x), instead of its integral.",
+        "Take the force of mortality at x + 1/2 for m(x), instead of its integral over the year.",
         FIT,
         default=False,
         negatable=True,
     )
 
     from_age: int | None = option(
-        "First age that takes the tail's rates. Default: the age after the window.",
+        "First age that takes the tail's rates. Default: after --fit-ages if given, else where "
+        "the rates stop being reliable.",
         JOIN,
         "AGE",
         spelling="--from",
@@ -98,45 +104,65 @@ class Options:
         limits=(0, 100),
     )
     smooth: str | None = option(
-        "whittaker: graduate the rates that are kept.", JOIN, "NAME", choices=("whittaker",)
+        "Graduate the kept rates too. The one method is whittaker.",
+        JOIN,
+        "NAME",
+        choices=("whittaker",),
     )
     smooth_h: float | None = option(
-        "Weight of smoothness. Default: the mean exposure.", JOIN, "H", limits=(0, 1e18)
+        "How much --smooth favours smoothness over fit. Default: the mean weight of an age.",
+        JOIN,
+        "H",
+        limits=(0, 1e18),
     )
     smooth_order: int = option(
-        "Order of the differences. Default: {default}.", JOIN, "Z", default=3, limits=(1, 6)
+        "Order of the differences that --smooth keeps small. Default: {default}.",
+        JOIN,
+        "Z",
+        default=3,
+        limits=(1, 6),
     )
 
     max_age: int | None = option(
-        "Last row of the table. Default: 120. Holds M for a law that has one.",
+        "Last age of the table. Default: 120. A law with a maximum age of its own, such as "
+        "wittstein, ends there instead, or is held to this one.",
         END,
         "AGE",
         limits=(1, OLDEST_AGE),
         common=True,
     )
     ending: str = option(
-        "grade, force, open, natural or none. Default: {default}.",
+        "How the table ends: grade (lead q up to 1), force (set the last q to 1), open (an open "
+        "group), natural (run until q is 1) or none. Default: {default}.",
         END,
         "NAME",
         default="grade",
     )
     grade: str | None = option(
-        "cubic (default), geometric, linear or cmi.",
+        "The path of q under --ending grade: cubic, geometric, linear or cmi. Default: cubic.",
         END,
         "NAME",
     )
     grade_from: int | None = option(
-        "Default: ten years before the last age; 100 for cmi.", END, "AGE", limits=_AGE
+        "Age at which the grading starts. Default: ten years before the last age; 100 for cmi.",
+        END,
+        "AGE",
+        limits=_AGE,
     )
     curvature: float = option(
-        "Of --grade cmi. Default: {default}.", END, "C", default=1.25, limits=(0.01, 10)
+        "The curvature of --grade cmi. Default: {default}.",
+        END,
+        "C",
+        default=1.25,
+        limits=(0.01, 10),
     )
     cap: float | None = option(
-        "A plateau for the law's q, applied before the ending.", END, "Q", limits=(0.001, 1)
+        "A ceiling on the law's q, applied before the ending.", END, "Q", limits=(0.001, 1)
     )
 
     match_open_group: bool = option(
-        "Bend the tail until e at the open age is the file's own: its e(x), else 1/m.",
+        "Bend the tail until life expectancy at the open age is the file's own: its e(x), or else "
+        "1/m.",
         OPEN_GROUP,
         default=False,
     )
@@ -170,7 +196,7 @@ class Options:
         parse=as_given,
     )
     reference_select: Any = option(
-        "Take the reference with this key value. Repeatable.", REFERENCE, "TEXT", kind=list[str]
+        "Take the reference's table with this label. Repeatable.", REFERENCE, "TEXT", kind=list[str]
     )
     converge: float | None = option(
         "From the join, the gap to the reference shrinks by this share a year, such as 15%.",
@@ -198,7 +224,7 @@ class Options:
         "Close this year, and carry its tail to the other years.", YEARS, "YEAR"
     )
     fade_to: int | None = option(
-        "Age at which the change since the base year has faded away. Default: the last.",
+        "Age at which the change since the base year has faded away. Default: the last age.",
         YEARS,
         "AGE",
         limits=(1, OLDEST_AGE),
@@ -216,20 +242,28 @@ class Options:
         limits=(-0.1, 0.5),
     )
     payments: int = option(
-        "Payments a year. Default: {default}.", MONEY, "N", default=1, limits=(1, 366)
+        "Payments a year of the annuities. Default: {default}.",
+        MONEY,
+        "N",
+        default=1,
+        limits=(1, 366),
     )
 
     ax: str | None = option(
-        "uniform or constant-force. Default: uniform for q or l, constant-force for m.",
+        "How deaths fall within a year of age: uniform or constant-force. Default: uniform for q "
+        "or l, constant-force for m.",
         TABLE,
         "NAME",
     )
     radix: float | None = option(
-        "Default: the input's first l(x), else 100000.", TABLE, "N", limits=(1e-6, 1e15)
+        "l(x) at the first age. Default: the input's own, else 100000.",
+        TABLE,
+        "N",
+        limits=(1e-6, 1e15),
     )
     abridged: bool = option("Write age groups instead of single years.", TABLE, default=False)
     interval: float | None = option(
-        "Add limits for q and e at this level, such as 0.9.",
+        "Add limits for q(x) and e(x) at this level, such as 0.9.",
         TABLE,
         "LEVEL",
         kind=str,
@@ -238,7 +272,7 @@ class Options:
         common=True,
     )
     seed: int = option(
-        "For the random draws behind intervals. Default: {default}.",
+        "For the random draws behind the limits. Default: {default}.",
         TABLE,
         "N",
         default=0,

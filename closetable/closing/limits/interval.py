@@ -33,9 +33,9 @@ def limits(closed: Closed, level: float) -> dict[str, Floats]:
     closed.notices.warn(
         unknown,
         "no-interval",
-        "This fit has no standard errors, so the intervals are empty. Try --law learned."
+        "This fit has no standard errors, so the limits are empty. Try --law learned."
         if closed.tail
-        else "Rates alone, with no law, have no known error, so the intervals are empty.",
+        else "Rates alone, with no law, have no known error, so the limits are empty.",
     )
     if closed.tail and closed.tail.has_smooth_limits:
         low, high = smooth_limits_of_q(closed, doubt, sampling, z)

@@ -20,9 +20,9 @@ def _job(given: dict[str, Any]) -> "Job":
 
 EXTEND = Command(
     "extend",
-    "Close each table: fit a law, join it to the data, and end it.\n\n"
+    "Close each table by a law, join and ending of your own choice.\n\n"
     "The table goes to standard output, and a summary to standard error.",
-    "sample:elt14.csv --law learned -o closed.csv",
+    "sample:elt14.csv --law kannisto -o closed.csv",
     [*READING, *options_of(Options), *options_of(OutputOptions)],
     _job,
 )

@@ -37,7 +37,7 @@ def figure(report: LifespanReport) -> Figure:
     if len(tables) == 1:
         return Figure(
             partial(plots.deaths, table=tables[0]),
-            "Ages at death, with the mode and the shortest interval that holds half of them",
+            "Ages at death, with the mode and the shortest span that holds half of them",
         )
     return Figure(
         partial(plots.compression, tables=tables),

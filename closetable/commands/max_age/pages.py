@@ -53,7 +53,7 @@ def page(report: MaxAgeReport, brief: bool) -> list[Block]:
 def figure(report: MaxAgeReport) -> Figure:
     return Figure(
         partial(plots.limits, tables=sections.succeeded(report)),
-        "M by Thomson's process, and by a direct fit with its 95% interval",
+        "M by Thomson's process, and by a direct fit with its 95% limits",
     )
 
 

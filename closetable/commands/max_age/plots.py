@@ -54,5 +54,5 @@ def limits(canvas: Canvas, tables: list[MaxAgeTable]) -> None:
             markerfacecolor="white",
             markersize=5,
         )
-    right.set(title=f"Direct fit (arrow: the interval passes {_HIGHEST_M})", ylabel="M")
+    right.set(title=f"Direct fit (arrow: the upper limit passes {_HIGHEST_M})", ylabel="M")
     name_lines(canvas, left, series)

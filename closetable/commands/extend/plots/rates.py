@@ -117,7 +117,7 @@ def _draw_rates(axes: Axes, table: ClosedTable, small: bool = False) -> None:
             color=BLUE,
             alpha=0.22,
             linewidth=0,
-            label=f"{percent(band['level'])} interval",
+            label=f"{percent(band['level'])} limits",
         )
     label = "input, split into years" if table["input"]["age_groups"] else "input"
     axes.plot(
