@@ -12,8 +12,7 @@ INPUT = "Input"
 @dataclass(frozen=True, eq=False)
 class InputOptions:
     select: list[str] | None = option(
-        "Write only the tables with this label, such as female, 2012/14 or year=2010. Repeatable; "
-        "all must hold.",
+        "Write only these tables, such as female or year=2010. Repeatable; all must hold.",
         INPUT,
         "TEXT",
         common=True,
