@@ -72,7 +72,11 @@ def _generations(curve: Floats, exposure: Floats) -> Floats:
 
 
 def spoilt(people: People, random: np.random.Generator) -> People:
-    """Some add years and fewer take them off, more so with age; some round their age."""
+    """Some add years and fewer take them off, more so with age; some round their age.
+
+    The ranges are a judgement. They are wide, since few patterns have ever been measured, and
+    lean to the same pattern in deaths as in the census.
+    """
     count = len(people.curve)
 
     def between(low: float, high: float) -> Floats:

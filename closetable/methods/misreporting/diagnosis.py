@@ -43,10 +43,9 @@ class Diagnosis:
         gain = link / variance[..., None, :]
         mean = records.mean[:, CURVE] + (gain @ size[..., None])[..., 0]
         covariance = records.covariance[:, CURVE, CURVE] - gain @ link.swapaxes(1, 2)
-        mean, covariance, chances = (
-            each.reshape(len(each), -1, *each.shape[3:]) for each in (mean, covariance, chances)
-        )
-        return merged(Belief(mean, covariance), chances)
+        count = len(chances)
+        alternatives = (each.reshape(count, -1, *each.shape[3:]) for each in (mean, covariance))
+        return merged(Belief(*alternatives), chances.reshape(count, -1))
 
 
 def diagnose(grouped: Grouped, records: Records) -> Diagnosis:

@@ -53,7 +53,10 @@ def by_table(tables: Sequence[ClosedTable]) -> list[TextTable]:
                 [table_label(table), _name(group), *_cells(group)[:2], f"e({age}) {moved:+.2f}"]
             )
     headings = ["table", "ages", "reported m", "corrected m", "moves"]
-    return [TextTable(headings, rows, "The correction for overstated ages.")] if rows else []
+    caption = "The correction for overstated ages."
+    if any("pool" in table for table in tables):
+        caption += " A small part's move is mostly chance in its deaths, which the curve removes."
+    return [TextTable(headings, rows, caption)] if rows else []
 
 
 def _name(group: CorrectedGroup) -> str:
