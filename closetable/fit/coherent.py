@@ -72,4 +72,5 @@ def _refit_pairs(fit: Fit, female: PackedWindows, male: PackedWindows) -> None:
         rival = len(free) if sex == "female" else 0
         cross = information[:, own[sex], rival]
         explained = cross[:, :, None] * cross[:, None] / information[:, rival, rival, None, None]
-        fit.information[stack.rows] = information[:, own[sex]][:, :, own[sex]] - explained
+        known = information[:, own[sex]][:, :, own[sex]] - explained
+        fit.informers.append((stack.rows, known.copy))

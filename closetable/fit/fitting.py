@@ -26,7 +26,7 @@ def fit_model(
     tables, law = data.tables, model.law
     if centre is None:
         centre = last_where(window, tables.last_ages)
-    count, free = len(tables), len(model.free)
+    count = len(tables)
     fit = Fit(
         model,
         loss,
@@ -34,8 +34,8 @@ def fit_model(
         centre[:, None].astype(float),
         coordinates=np.full((count, len(law.coordinates)), np.nan),
         loss_value=np.full(count, np.nan),
-        information=np.zeros((count, free, free)),
         converged=np.zeros(count, dtype=bool),
+        informers=[],
     )
     sizes = window.sum(axis=1)
     moments = _moments(data, window) if loss == "moments" else None
@@ -61,8 +61,8 @@ def record(fit: Fit, stack: PackedWindows, coordinates: Floats, converged: Mask)
     found = np.isfinite(loss)
     fit.coordinates[stack.rows] = np.where(found[:, None], coordinates, np.nan)
     fit.loss_value[stack.rows] = np.where(found, loss, np.nan)
-    fit.information[stack.rows] = linearise(problem, unknowns, predicted, everyone)[1]
     fit.converged[stack.rows] = converged
+    fit.informers.append((stack.rows, lambda: linearise(problem, unknowns, predicted, everyone)[1]))
 
 
 def _moments(data: Observations, window: Mask) -> Floats:

@@ -1,6 +1,6 @@
 """A law with some parameters held, and that law once fitted to a batch."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -86,8 +86,18 @@ class Fit:
     centre: Floats  # tables x 1
     coordinates: Floats
     loss_value: Floats
-    information: Floats  # tables x free x free: the inverse covariance, before dispersion
     converged: Mask
+    # Rows, and how to find their information, which few fits are asked for. Later entries win.
+    informers: list[tuple[Ints, Callable[[], Floats]]]
+
+    @cached_property
+    def information(self) -> Floats:
+        """Tables x free x free: the inverse covariance, before dispersion."""
+        free = len(self.model.free)
+        information = np.zeros((len(self.window), free, free))
+        for rows, informer in self.informers:
+            information[rows] = informer()
+        return information
 
     @cached_property
     def theta(self) -> Floats:

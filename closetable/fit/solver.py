@@ -122,11 +122,11 @@ def _propose(
         system[:, index, index] += damping
     downhill = -gradient / scale
 
-    def step_with(pinned: Mask, pinned_step: Floats) -> Floats:
-        matrix = system.copy(order="F")
+    def step_with(pinned: Mask, pinned_step: Floats, rows: Ints | slice) -> Floats:
+        matrix = system[rows].copy(order="F")
         np.copyto(matrix, identity, where=pinned[:, :, None])
-        target = np.where(pinned, pinned_step * scale, downhill)
-        return np.linalg.solve(matrix, target[:, :, None])[:, :, 0] / scale
+        target = np.where(pinned, pinned_step * scale[rows], downhill[rows])
+        return np.linalg.solve(matrix, target[:, :, None])[:, :, 0] / scale[rows]
 
     def promise(step: Floats) -> Floats:
         step = by_row(step)
@@ -134,14 +134,13 @@ def _propose(
         return -np.einsum("tp,tp->t", step, by_row(2 * gradient + curved))
 
     blocked = np.where(gradient > 0, unknowns <= problem.lower, unknowns >= problem.upper)
-    step = step_with(blocked, np.zeros_like(unknowns))
+    step = step_with(blocked, np.zeros_like(unknowns), slice(None))
     best_promise = promise(step)
     trial = np.clip(unknowns + step, problem.lower, problem.upper)
     clipped = (trial != unknowns + step) & ~blocked
-    if clipped.any():
+    if len(rows := np.flatnonzero(clipped.any(axis=1))):
         # Stop on the bound, and let the other unknowns make the best of that.
-        pinned = blocked | clipped
-        refitted = unknowns + step_with(pinned, trial - unknowns)
-        trial = np.where(pinned | ~clipped.any(axis=1, keepdims=True), trial, refitted)
+        pinned, start, stopped = (blocked | clipped)[rows], unknowns[rows], trial[rows]
+        trial[rows] = np.where(pinned, stopped, start + step_with(pinned, stopped - start, rows))
     trial = np.where(blocked, unknowns, np.clip(trial, problem.lower, problem.upper))
     return trial, promise(trial - unknowns), best_promise

@@ -37,8 +37,9 @@ def warped_age(t: Floats, u: Any) -> Floats:
 
 def _hazard_of_log_log(log_log_q: Floats) -> Floats:
     minus_log_q = np.exp(log_log_q)
-    near_one, small = -np.log(-np.expm1(-minus_log_q)), -np.log1p(-np.exp(-minus_log_q))
-    return np.where(minus_log_q < 1, near_one, small)
+    hazard, near_one = -np.log1p(-np.exp(-minus_log_q)), minus_log_q < 1
+    hazard[near_one] = -np.log(-np.expm1(-minus_log_q[near_one]))
+    return hazard
 
 
 def wittstein_hazard(theta: Floats, x: Floats, centre: Floats) -> Floats:

@@ -56,6 +56,8 @@ def rows_alike(labels: Ints, among: Mask) -> Iterator[Ints]:
 
 def ratio_to_argument(image: Floats, argument: Floats) -> Floats:
     """f(y)/y for a function, such as log1p or expm1, whose ratio tends to 1 at y = 0."""
+    if np.all(argument != 0):  # as nearly always; the masked division is twice as slow
+        return image / argument
     return np.divide(image, argument, out=np.ones_like(image), where=argument != 0)
 
 

@@ -25,4 +25,5 @@ def map_on_cores(
             return work(item)
 
     with ThreadPoolExecutor(THREADS) as pool:
-        return list(pool.map(quietly, items))
+        # The first laws are the quickest. Left to the end, they keep both cores busy.
+        return list(pool.map(quietly, items[::-1]))[::-1]
