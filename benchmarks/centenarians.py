@@ -59,4 +59,5 @@ if __name__ == "__main__":
     with np.errstate(all="ignore"):
         print_bias(TUNING)
         print_bias(UNTOUCHED)
-        print(pd.concat(map(validated_deaths, POPULATIONS)).round())
+        if (data_folder() / VALIDATED).exists():  # it is not the HMD's
+            print(pd.concat(map(validated_deaths, POPULATIONS)).round())

@@ -1,1 +1,1 @@
-"""Learns the numbers behind --law learned: see train.py."""
+"""Learns the numbers that ship with closetable: see docs/training.md."""

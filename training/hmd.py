@@ -1,5 +1,6 @@
 """Deaths and exposures of many populations, from the Human Mortality Database."""
 
+import sys
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -56,6 +57,8 @@ class World:
 
 def read_world(folder: Path) -> World:
     """The file has the columns population, sex, year, age, deaths and exposure."""
+    if not (folder / FILE).exists():
+        sys.exit(f"{folder / FILE} is missing. Make it with: python -m training.collect --help")
     wide = pd.read_csv(folder / FILE).pivot(index=["population", "sex", "year"], columns="age")
     keys = wide.index.to_frame()
     deaths, exposure = (

@@ -6,8 +6,6 @@ Trusted populations are varied and spoilt at random, with a fixed seed. The resu
 how far e(80) is out, and each class is described by a mixture of normal distributions.
 """
 
-import argparse
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,9 +15,9 @@ from closetable.methods.misreporting.records import CURVE, FILE, GROUPS, SEX, SE
 from closetable.tables.arrays import Floats
 from closetable.tables.lifetable import partial_expectation, q_of_hazard
 from training.families import curves, evidence_of, learn
-from training.hmd import World, read_world
+from training.hmd import World
 from training.spoiling import AGES, People, spoilt, varied
-from training.train import ABOUT, FIRST_RECENT_YEAR, as_text, trusted
+from training.train import ABOUT, FIRST_RECENT_YEAR, run, trusted
 
 FIRST_YEAR, EVERY_YEARS = 1920, 3  # neighbouring years are nearly copies
 EARLY_WEIGHT = 0.3  # of a year before FIRST_RECENT_YEAR
@@ -153,17 +151,5 @@ def train(nations: Nations) -> dict[str, Any]:
     return {"about": about, "spread per": SPREAD_PER, "kinds": kinds}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Learn the numbers behind --overstated-ages.")
-    parser.add_argument("folder", type=Path, help="the data folder, which holds hmd_world/")
-    parser.add_argument("--without", default="", help="populations to leave out, with commas")
-    parser.add_argument("--output", type=Path, default=FILE)
-    arguments = parser.parse_args()
-    world = read_world(arguments.folder)
-    with np.errstate(all="ignore"):
-        document = train(nations_of(world.where(~world.among(arguments.without.split(",")))))
-    arguments.output.write_text(as_text(document), encoding="utf-8")
-
-
 if __name__ == "__main__":
-    main()
+    run("Learn the numbers behind --overstated-ages.", lambda world: train(nations_of(world)), FILE)

@@ -5,8 +5,6 @@
 Nothing here is random: the same data give the same file.
 """
 
-import argparse
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,8 +13,8 @@ from closetable.closing.join.shapes import AGES, FILE
 from closetable.closing.join.smoothing import whittaker
 from closetable.methods.learned.prior import SEXES
 from closetable.tables.arrays import Floats
-from training.hmd import World, read_world
-from training.train import LAST_YEAR, as_text
+from training.hmd import World
+from training.train import LAST_YEAR, run
 
 FEWEST_DEATHS = 20  # at every age of a decade's table; with fewer, its shape is largely chance
 COMPONENTS = 12  # further ones are the noise of the smaller populations
@@ -63,16 +61,5 @@ def _variation(log_rates: Floats) -> dict[str, Any]:
     return {"mean": mean.round(3).tolist(), "components": (components.round(3) + 0.0).tolist()}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Learn the shapes for splitting age groups.")
-    parser.add_argument("folder", type=Path, help="the data folder, which holds hmd_world/")
-    parser.add_argument("--without", default="", help="populations to leave out, with commas")
-    parser.add_argument("--output", type=Path, default=FILE)
-    arguments = parser.parse_args()
-    world = read_world(arguments.folder)
-    document = train(world.where(~world.among(arguments.without.split(","))))
-    arguments.output.write_text(as_text(document), encoding="utf-8")
-
-
 if __name__ == "__main__":
-    main()
+    run("Learn the shapes for splitting age groups.", train, FILE)
