@@ -13,6 +13,7 @@ from closetable.options.outputs import OutputOptions
 from closetable.report.rendering import PLOT_FORMATS, REPORT_FORMATS, Render
 from closetable.writing.frame import Layout, TableWriter
 from closetable.writing.registry import ALIGNED, CSV, TABLE_FORMATS, TableFormat, shaped
+from closetable.writing.screen import ScreenWriter
 from closetable.writing.staging import Staging
 
 _OTHER_NAMES = {"htm": "html", "markdown": "md", "text": "txt", "xtbml": "xml", "tab": "tsv"}
@@ -84,8 +85,6 @@ class Destinations(OutputOptions):
             return self.table_format.writer(staging.open(Path(str(self.output))), layout)
         if not self.on_screen:
             return self.table_format.writer(staging.open_standard_output(), layout)
-        from closetable.writing.screen import ScreenWriter
-
         whole = bool(self.format or self.columns)
         on_screen = partial(show, stream=sys.stdout)
         return shaped(partial(ScreenWriter, on_screen, screen_width(), whole), layout)

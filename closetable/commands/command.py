@@ -1,8 +1,7 @@
 """What a command is. Help loads every one, so its job is imported only when it runs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from closetable.options.declaring import Option
 
@@ -11,8 +10,7 @@ if TYPE_CHECKING:
     from closetable.report.blocks import Block
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
     """Reads life tables, and writes rows and a report."""
 
     name: str
@@ -22,8 +20,7 @@ class Command:
     job: Callable[[dict[str, Any]], "Job"]  # from the options other than input and output
 
 
-@dataclass(frozen=True)
-class Lookup:
+class Lookup(NamedTuple):
     """Reads no file: lists what closetable knows, or tells of one item."""
 
     name: str

@@ -29,6 +29,8 @@ class SummaryUse(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """What to make of each chunk of tables, and how to show it."""
+
     study: Callable[[Tables], BatchResult]
     columns: Callable[[Sequence[Tables]], Sequence[str]]
     pages: Pages

@@ -28,6 +28,8 @@ class Curve(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Goodness:
+    """A tail against the data, over a window."""
+
     data: Observations
     tail: Curve
     window: Mask

@@ -32,6 +32,8 @@ def assign_holds(law: Law, names: Mapping[str, object]) -> dict[str, Hold]:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A law, and the parameters that are held."""
+
     law: Law
     held: Mapping[str, Floats]  # one value a table
     assumption: str

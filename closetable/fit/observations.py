@@ -18,6 +18,8 @@ OPEN_GROUP_YEARS = 60  # enough for all to die, from any age at which tables are
 
 @dataclass(frozen=True, eq=False)
 class Observations:
+    """A batch's data, on the scales that the losses compare."""
+
     tables: Tables
     assumption: str
     one_year_from: int | None = None  # an open group below this age is fitted as a whole

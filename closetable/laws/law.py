@@ -103,6 +103,8 @@ class LimitingForm(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Law:
+    """A formula for old-age mortality, and what is needed to fit it."""
+
     name: str
     formula: str
     source: str

@@ -23,6 +23,8 @@ REJECTED_BELOW = 0.01  # a p-value under which the misfit widens the interval
 
 @dataclass(frozen=True, eq=False)
 class LawTail(Tail):
+    """The curve of one fitted law."""
+
     fit: Fit
 
     def hazard(self, x: Floats | Ints) -> Floats:

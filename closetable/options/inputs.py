@@ -11,6 +11,8 @@ INPUT = "Input"
 
 @dataclass(frozen=True, eq=False)
 class InputOptions:
+    """Which tables to read, and how."""
+
     select: list[str] | None = option(
         "Write only these tables, such as female or year=2010. Repeatable; all must hold.",
         INPUT,

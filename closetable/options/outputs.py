@@ -9,6 +9,8 @@ OUTPUT = "Output"
 
 @dataclass(frozen=True, eq=False)
 class OutputOptions:
+    """What to write, and where."""
+
     output: str | None = option(
         "Write here, as .csv, .tsv, .json, .xlsx or XTbML .xml.",
         OUTPUT,

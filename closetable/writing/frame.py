@@ -33,6 +33,8 @@ class Layout(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Frame:
+    """The output rows of a chunk of tables."""
+
     keys: Sequence[Key]
     owner: Ints  # the key of each row, in rising order
     columns: dict[str, Column]

@@ -5,20 +5,19 @@ The rarer writers are imported when they are used, as XlsxWriter alone would slo
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import IO
+from typing import IO, NamedTuple
 
 from closetable.report.blocks import Block
 from closetable.report.text import to_text
 from closetable.writing.delimited import DelimitedWriter, JsonWriter
 from closetable.writing.frame import Layout, TableWriter
+from closetable.writing.screen import ScreenWriter
 
 WriterOnStream = Callable[[IO[bytes], Layout], TableWriter]
 
 
-@dataclass(frozen=True)
-class TableFormat:
+class TableFormat(NamedTuple):
     extension: str
     writer: WriterOnStream
     has_decimal_comma: bool = False
@@ -57,8 +56,6 @@ def _xtbml(stream: IO[bytes], layout: Layout) -> TableWriter:
 
 
 def _aligned(stream: IO[bytes], layout: Layout) -> TableWriter:
-    from closetable.writing.screen import ScreenWriter
-
     def show(blocks: list[Block]) -> None:
         stream.write(to_text(blocks, sys.maxsize).encode() + b"\n")
         stream.flush()

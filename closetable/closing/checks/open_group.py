@@ -3,6 +3,7 @@
 import numpy as np
 
 from closetable.closing.checks.tail import NOISE_MULTIPLE
+from closetable.closing.limits.linear import doubt_of_tail, effects_on_expectancy
 from closetable.closing.result import Closed
 from closetable.tables.arrays import Floats
 
@@ -31,8 +32,6 @@ def check_against_file(closed: Closed) -> None:
 
 def _chance(closed: Closed) -> Floats:
     """The standard error of the gap in ln e: that of the group's deaths, and that of the fit."""
-    from closetable.closing.limits.linear import doubt_of_tail, effects_on_expectancy
-
     variance = 1 / closed.tables.deaths_from_open_age
     if closed.tail:
         errors = doubt_of_tail(closed, _LEVEL).shared

@@ -38,6 +38,8 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ending:
+    """A way to bring a table to its last age."""
+
     name: str
     wording: str  # for the summary, where nothing is graded
     span: Callable[[Joined, Observations, Notices], Span]

@@ -13,6 +13,8 @@ LEVEL = 0.9
 
 @dataclass(frozen=True)
 class CloseOptions:
+    """The options that only `close` has."""
+
     no_interval: bool = option("Write no limits.", WISHES, default=False, common=True)
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
+from scipy.special import erf
 
 from closetable.closing.endings.ending import DEFAULT_MAX_AGE
 from closetable.closing.result import Closed
@@ -40,8 +41,6 @@ class Yardstick:
 
     def expected_error(self, closed: Closed) -> Floats:
         """Of the tail before the ending; NaN where learned has failed, or no age is left."""
-        from scipy.special import erf
-
         ratio = self._expectation(closed.law_q[:, self._ages - closed.grid[0]]) / self._ex
         gap, spread = ratio - 1, ratio * self._spread * np.sqrt(2)
         # The mean of a folded normal distribution.

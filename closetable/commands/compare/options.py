@@ -29,6 +29,8 @@ def _parse_ranking(flag: str, name: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class RankingOptions:
+    """The options that only `compare` has."""
+
     laws: tuple[str, ...] = option(
         "The laws to compare, as in gompertz,kannisto. Default: every law that suits the data; "
         "joint, learned and auto enter only if named.",

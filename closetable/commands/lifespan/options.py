@@ -9,6 +9,8 @@ FIGURES = "Figures"
 
 @dataclass(frozen=True, eq=False)
 class LifespanOptions:
+    """The options that only `lifespan` has."""
+
     k: int = option(
         "Fit the curves to so many years on each side of the modal age. SD(M+) takes twice as many "
         "above it. Default: {default}.",

@@ -11,6 +11,8 @@ PROCESS = "Process"
 
 @dataclass(frozen=True, eq=False)
 class ThomsonOptions:
+    """The options that only `max-age` has."""
+
     fit_ages: AgeWindow | None = option(
         "Ages at which the compound Gompertz curve is fitted. Default: 70,75,80,85,90,92.",
         PROCESS,

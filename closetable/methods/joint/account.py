@@ -25,6 +25,8 @@ SHOCK_NAMED_FROM = 20  # times the usual variance; there a rare shock is as like
 
 @dataclass(frozen=True, eq=False)
 class JointExplanation(Explanation):
+    """It also tells how much came from the related tables."""
+
     lent: Lent
 
     name = NAME

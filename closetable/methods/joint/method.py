@@ -17,9 +17,6 @@ from closetable.methods.learned.prior import shipped_prior
 from closetable.methods.learned.rows import Rows
 from closetable.methods.learned.tail import EVERY_AGE
 from closetable.methods.method import Method, Plan, Watcher
-from closetable.methods.misreporting.account import CorrectionExplanation
-from closetable.methods.misreporting.correction import correction_of
-from closetable.methods.misreporting.tail import CorrectedTail
 from closetable.methods.pooling.suggestion import with_suggestion
 from closetable.options.closing import Options
 from closetable.tables.batch import Tables
@@ -29,7 +26,13 @@ from closetable.tables.notices import Notices, Which
 def fit(data: Observations, found: Plan, options: Options, notices: Notices) -> JointTail:
     if options.loss:
         notices.warn(True, "loss-not-used", "joint has its own weights: --loss is not used.")
-    correction = correction_of(data, notices.ok) if options.overstated_ages else None
+    correction = None
+    if options.overstated_ages:
+        from closetable.methods.misreporting.account import CorrectionExplanation
+        from closetable.methods.misreporting.correction import correction_of
+        from closetable.methods.misreporting.tail import CorrectedTail
+
+        correction = correction_of(data, notices.ok)
     posterior = believed(correction.evened if correction else data, found, options, notices)
     if correction:
         posterior, found = correction.applied(posterior, found, options)

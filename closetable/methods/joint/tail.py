@@ -23,6 +23,8 @@ CENTENARIAN_DOUBT, CENTENARIANS_FROM, CENTENARIAN_YEARS = 0.16, 100, 6
 
 @dataclass(frozen=True, eq=False)
 class JointTail(LearnedTail):
+    """The learned tail, led smoothly out of the rates that are kept."""
+
     join: Ints
     lead: Floats  # in ln hazard, at every age: see `Seam.lead`
 

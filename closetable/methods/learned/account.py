@@ -28,6 +28,8 @@ _PEOPLE = dict(zip(SEXES, ("females", "males", "both sexes together", "any sex")
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
+    """What to say of each table's learned tail."""
+
     posterior: Posterior
     prior: Prior
     join: Ints

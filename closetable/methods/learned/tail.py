@@ -29,6 +29,8 @@ HALF_A_NATION = 4000
 
 @dataclass(frozen=True, eq=False)
 class LearnedTail(Tail):
+    """The posterior mean curve, made to rise."""
+
     posterior: Posterior
     account: Explanation
     rises_from: Ints

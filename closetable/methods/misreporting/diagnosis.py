@@ -26,6 +26,8 @@ class Surprise(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
+    """How likely each kind of records is to have given a table."""
+
     records: Records
     expected: Expected
     surprise: Surprise

@@ -39,6 +39,8 @@ class SetAside(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """The cells of one sheet or text file."""
+
     file: str
     sheet: str | None
     codes: Ints  # into `texts`; equal cells share a code, except a PLAIN_NUMBER

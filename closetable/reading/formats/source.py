@@ -30,6 +30,8 @@ _GZIP_SIGNATURE = b"\x1f\x8b"
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """An input's bytes, which can be read again and again."""
+
     name: str
     open_raw: Callable[[], IO[bytes]]
     stated_encoding: str | None = None
