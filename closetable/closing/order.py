@@ -113,4 +113,8 @@ def _could_be_chance(data: Observations, other: Ints, kept: Mask) -> Mask:
 
 
 def _held(rates: Floats, bound: Floats, side: Ints, movable: Mask) -> Floats:
+    """A bound may dip at its own join, which must not make the rates that it holds fall."""
+    bound = np.where(movable, bound, np.nan)
+    ceiling = np.fmin.accumulate(bound[:, ::-1], axis=1)[:, ::-1]
+    bound = np.where(side[:, None] < 0, ceiling, np.fmax.accumulate(bound, axis=1))
     return np.where(movable & ((bound - rates) * side[:, None] > 0), bound, rates)

@@ -88,3 +88,9 @@ def test_the_dutch_projection_cut_at_90_never_rises(write):
     closed = closetable.close(write("\n".join(lines[:92])), measure="q", no_interval=True)
     q = surface(closed)
     assert len(q) == 179 and not (q.loc[:, 91:].diff() > 0).any(axis=None)
+
+
+def test_a_hold_does_not_make_a_tail_fall_at_the_other_sexs_join():
+    closed = closetable.close(published("hmd/DNK.Mx_1x1.txt"), select=["female", 1852])
+    assert "held-to-other-sex" in codes(closed)
+    assert closed.query("age >= 86").qx.is_monotonic_increasing
