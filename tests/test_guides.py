@@ -11,7 +11,6 @@ from support import SAMPLES, constant_force_table
 
 GUIDES = [name for name in PAGES if name.startswith("docs/guides/")]
 MAKER = runpy.run_path(str(SAMPLES / "make_guide_tables.py"))
-BENCHMARKED = "## How well it does"  # the figures under this heading are a benchmark's
 FIGURE = re.compile(r"\d+\.\d+")
 
 
@@ -25,7 +24,7 @@ def truths():
 
 @pytest.mark.parametrize("name", GUIDES)
 def test_a_guide_speaks_of_figures_that_it_quotes_and_files_that_it_makes(name):
-    prose, steps = BLOCK.sub("", PAGES[name]).partition(BENCHMARKED)[0], examples(PAGES[name])
+    prose, steps = BLOCK.sub("", PAGES[name]), examples(PAGES[name])
     quoted = " ".join(line for _, lines in steps for line in lines)
     assert quoted and set(FIGURE.findall(prose)) <= {*FIGURE.findall(quoted), *truths()}
     made = {path.name for line, _ in steps for path in files_named(line)}
