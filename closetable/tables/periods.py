@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from closetable.tables.batch import Key
@@ -33,11 +34,16 @@ def parse_period(text: str) -> Period | None:
 
 def time_key(key: Key) -> str | None:
     """The name of the key that dates a table. Four digits under another name may be a code."""
-    for name in sorted(key, key=lambda name: name.lower() not in _TIME_KEYS):
-        is_code = key[name].isdigit() and name.lower() not in _TIME_KEYS
-        if not is_code and parse_period(key[name]):
+    for is_other, name in _times_first(tuple(key)):
+        if not (is_other and key[name].isdigit()) and parse_period(key[name]):
             return name
     return None
+
+
+@lru_cache(maxsize=64)
+def _times_first(names: tuple[str, ...]) -> list[tuple[bool, str]]:
+    """Each name, after whether it is none of a time."""
+    return sorted(((name.lower() not in _TIME_KEYS, name) for name in names), key=itemgetter(0))
 
 
 def place_in_series(key: Key) -> tuple[tuple[tuple[str, str], ...], Period | None]:

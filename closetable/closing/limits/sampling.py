@@ -75,9 +75,9 @@ class Sampling:
         of_kept = self._summed_squares(slope * self.spread + self._own_group(name), carried)
         of_kept /= values**2
         fitted = closed.plan.window[:, self._cell] if closed.tail else self._cell >= 0
-        shared = np.zeros_like(values)
+        shared, acts = np.zeros_like(values), fitted & (slope != 0)
         for factor in range(factors.shape[1]):
-            moved = np.where(fitted & (slope != 0), slope * factors[:, factor], 0.0)
+            moved = np.where(acts, slope * factors[:, factor], 0.0)
             shared += sum_onward(moved, carried) / values * effects[:, factor]
         # A tail's error cannot cancel the errors of rates that it never saw.
         of_fitted = self._summed_squares(np.where(fitted, slope * self.spread, 0.0), carried)

@@ -31,7 +31,7 @@ class Seam:
 
     def join(self, latest: Ints) -> Ints:
         """Before the rates turn to noise, and after one that lies near the curve."""
-        noisy = self._noisy(latest)
+        noisy = self._noisy(self._persistence(latest))
         noise = self._thin | (
             self._falls & np.where(noisy, THIN_JOIN_AGES[0] <= AGES, AGES >= ERRATIC_FROM)
         )
@@ -52,7 +52,7 @@ class Seam:
         miss, tolerated = (self._at(each, join) for each in (self._miss, self._tolerated))
         persistence = self._persistence(join)
         level = persistence * miss
-        is_exact = ~self._at(self._noisy(join), join)
+        is_exact = ~self._at(self._noisy(persistence), join)
         level = np.where(is_exact, level.clip(miss - tolerated, miss + tolerated), level)
         # A graduated table has a slope of its own as well, which a sudden change would show.
         slope = (miss - self._at(self._miss, join - 1)).clip(-tolerated, tolerated)
@@ -119,7 +119,6 @@ class Seam:
         falls = np.diff(self._curve + self._miss, axis=1, prepend=np.nan) < -LEAST_FALL
         return falls & self._seen & np.roll(self._seen, 1, axis=1)
 
-    def _noisy(self, join: Ints) -> Mask:
+    def _noisy(self, persistence: Floats) -> Mask:
         """The rates that chance may well have put off the curve; none of a graduated table."""
-        is_rough = self._persistence(join) < 1
-        return is_rough[:, None] & (self._deaths**-0.5 > NOISY_FROM * self._rise)
+        return (persistence < 1)[:, None] & (self._deaths * (NOISY_FROM * self._rise) ** 2 < 1)

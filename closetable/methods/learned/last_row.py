@@ -56,16 +56,17 @@ def open_groups(rows: Rows, weighed: ScaledEvidence, allowed: Mask) -> OpenGroup
 
     below = tables.observed & (tables.last_ages >= age[:, None] - YEARS_BELOW)
     below_from = first_where(below, tables.ages)
-    hazard = hazard_of(weighed.evidence.at)
     size = size_noise = uneven = np.full(len(tables), np.nan)
     if tables.counts is None:
+        hazard = hazard_of(weighed.evidence.at)
         exposure = (population(hazard) * (age[:, None] <= AGES)).sum(axis=1)
     else:
         exposure_below = row_sum(central_exposure(tables), below)
         unbroken = row_sum(tables.widths * 1.0, below) == age - below_from
         size = np.where(~stated & unbroken, np.log(exposure / exposure_below), np.nan)
         size_noise = (1 / exposure + 1 / exposure_below) / weighed.factor
-        uneven = unevenness(rows, hazard, age)
+        if used.any():
+            uneven = unevenness(rows, hazard_of(weighed.evidence.at), age)
         # A stated e(x) rests on about as many lives as reach its age.
         exposure = np.where(stated, exposure_below / YEARS_BELOW / rate, exposure)
     used &= exposure > 0

@@ -69,11 +69,13 @@ class LearnedTail(Tail):
     def _chance(self, grid: Ints) -> Floats:
         """The sampling error of the missing rates. An open group has shown what it came to."""
         posterior = self.posterior
+        if posterior.rows.exposure is not None:
+            return np.zeros((len(posterior.parameters), len(grid)))
         hazard = np.exp(self._log_hazard[:, AGES])
         deaths = posterior.weighed.factor[:, None] * population(hazard) * hazard
         error = np.minimum(deaths**-0.5, LARGEST_NOISE)[:, grid.clip(AGES[0], AGES[-1]) - AGES[0]]
         size = posterior.weighed.deaths
-        unknown = ~posterior.groups.used & (posterior.rows.exposure is None)
+        unknown = ~posterior.groups.used
         return (unknown * size**2 / (size**2 + HALF_A_NATION**2))[:, None] * error
 
     def describe(self, row: int) -> TailEntry:
