@@ -39,15 +39,21 @@ class Diagnosis:
         """Tables x kinds: the probability of each."""
         return self.chances.sum(axis=1)
 
-    def true_curve(self, tables: Mask | slice = slice(None)) -> Belief:
-        records, link, chances = self.records, self.expected.link, self.chances[tables]
-        size, variance = (each[tables] for each in self.surprise)
-        gain = link / variance[..., None, :]
-        mean = records.mean[:, CURVE] + (gain @ size[..., None])[..., 0]
+    def true_curve(self) -> Belief:
+        records, link = self.records, self.expected.link
+        gain = link / self.surprise.variance[..., None, :]
+        mean = records.mean[:, CURVE] + (gain @ self.surprise.size[..., None])[..., 0]
         covariance = records.covariance[:, CURVE, CURVE] - gain @ link.swapaxes(1, 2)
-        count = len(chances)
+        count = len(self.chances)
         alternatives = (each.reshape(count, -1, *each.shape[3:]) for each in (mean, covariance))
-        return merged(Belief(*alternatives), chances.reshape(count, -1))
+        return merged(Belief(*alternatives), self.chances.reshape(count, -1))
+
+    def true_mean(self, tables: Mask) -> Floats:
+        """The mean of `true_curve`, without the cost of its covariance."""
+        size, variance = (each[tables] for each in self.surprise)
+        pull = (self.chances[tables][..., None] * size / variance).sum(axis=1)
+        moved = np.einsum("tkf,kcf->tc", pull, self.expected.link)
+        return each_times(self.kinds[tables], self.records.mean[:, CURVE]) + moved
 
 
 def diagnose(grouped: Grouped, records: Records) -> Diagnosis:

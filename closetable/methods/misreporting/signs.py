@@ -73,7 +73,7 @@ def _of_overstating(grouped: Grouped, diagnosis: Diagnosis, odds: Floats, found:
     spans = grouped.grouping.spans
     quoted = max(sum(stop <= _OLDEST_QUOTED for _, stop in spans) - 1, 0)
     first, stop = spans[quoted]
-    hazard = hazard_of(diagnosis.true_curve(found).mean)
+    hazard = hazard_of(diagnosis.true_mean(found))
     lived = years_lived(hazard) * ((first <= AGES) & (stop > AGES))
     likely = (lived * hazard).sum(axis=1) / lived.sum(axis=1)
     reported = grouped.rates[found, quoted]

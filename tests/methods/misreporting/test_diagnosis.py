@@ -33,6 +33,7 @@ def test_a_diagnosis_is_bayes_rule_for_a_mixture_of_normals():
     weights = np.array(weights) / sum(weights)
     assert found.kinds[0] == pytest.approx(weights, abs=1e-9)
     assert found.true_curve().mean[0] == pytest.approx(weights @ curves)
+    assert found.true_mean(np.array([True]))[0] == pytest.approx(weights @ curves)
 
 
 def test_a_group_with_a_missing_age_is_left_out():
