@@ -174,8 +174,9 @@ def _warnings_page() -> str:
 
 
 def _fields_page() -> str:
+    seen: dict[type, str] = {}
+
     def section(heading: str, report: type, table: type, known: tuple[Any, Any]) -> str:
-        seen: dict[type, str] = {}
         rows = [
             *_field_rows(report, "", seen, known[0]),
             *_field_rows(table, "tables[].", seen, known[1]),
@@ -199,7 +200,7 @@ def _field_rows(
             continue
         text, (inner, suffix) = description(entry, name), _inner_entry(hint)
         if inner in seen:
-            text += f"; its fields are those of `{seen[inner]}`"
+            text += f"; its fields are those of `{seen[inner]}` above"
         yield [f"`{path}{name}`", text]
         if inner and inner not in seen and inner is not FailedTable:
             seen[inner] = f"{path}{name}{suffix}"
