@@ -7,6 +7,7 @@ import numpy as np
 from closetable.fit.observations import Observations
 from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
+from closetable.tables.ages import LAST_OPEN_AGE
 from closetable.tables.arrays import Floats, Ints, Mask, first_where, last_few, row_sum
 from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
@@ -33,6 +34,7 @@ class Order:
     join: Ints
     side_of_year_before: Ints
     side_of_other_sex: Ints
+    told_to: int  # a hold at later ages is hidden by the ending, so it gets no note
 
     @classmethod
     def of(cls, data: Observations, grid: Ints, join: Ints, ok: Mask, options: Options) -> "Order":
@@ -55,7 +57,8 @@ class Order:
         # The sex whose own rates reach further is the better known, so the other gives way.
         gives_way = (join < join[partner]) | ((join == join[partner]) & (side < 0))
         by_sex = side * (is_firm & gives_way)
-        return cls(tables, grid, join, over_years * ok[previous], by_sex * ok[partner])
+        told_to = min(options.max_age or LAST_OPEN_AGE, LAST_OPEN_AGE)
+        return cls(tables, grid, join, over_years * ok[previous], by_sex * ok[partner], told_to)
 
     def kept_by(self, rates: Floats, counting: Mask, notices: Notices) -> Floats:
         """`rates` (tables x grid) in order. Only those `counting` are moved, or bound others."""
@@ -65,7 +68,8 @@ class Order:
         for rows in self._years_in_turn():
             side = self.side_of_year_before[rows]
             held[rows] = _held(held[rows], held[previous[rows]], side, movable[rows])
-        by_year = (held != rates) & movable
+        told = movable & (self.grid <= self.told_to)
+        by_year = (held != rates) & told
         notices.note(
             by_year.any(axis=1),
             "held-to-trend",
@@ -73,7 +77,7 @@ class Order:
             "the file's own rates.",
         )
         uncrossed = _held(held, held[partner], self.side_of_other_sex, movable)
-        by_sex = (uncrossed != held) & movable
+        by_sex = (uncrossed != held) & told
         first = first_where(by_sex, self.grid)
         notices.note(
             by_sex.any(axis=1),

@@ -60,7 +60,7 @@ def test_no_rate_of_a_falling_projection_rises():
     female, male = (surface(closed, sex=sex) for sex in ("female", "male"))
     assert not (pd.concat([female.diff(), male.diff()]) > 0).any(axis=None)
     assert (female <= male).all(axis=None) and (male.diff(axis=1).iloc[:, 1:] > 0).all(axis=None)
-    assert "held-to-trend" in codes(closed, -1)
+    assert "held-to-trend" in {kind["code"] for kind in closed.attrs["report"]["overview"]["notes"]}
     assert not warned_of(closed) & OF_SHAPE
 
 
@@ -94,3 +94,9 @@ def test_a_hold_does_not_make_a_tail_fall_at_the_other_sexs_join():
     closed = closetable.close(published("hmd/DNK.Mx_1x1.txt"), select=["female", 1852])
     assert "held-to-other-sex" in codes(closed)
     assert closed.query("age >= 86").qx.is_monotonic_increasing
+
+
+def test_a_hold_beyond_the_table_gets_no_note():
+    data = converging_sexes()
+    assert "held-to-other-sex" in codes(closetable.close(data))
+    assert "held-to-other-sex" not in codes(closetable.close(data, max_age=91))
