@@ -8,9 +8,6 @@ import signal
 import sys
 from typing import Any
 
-from closetable.cli.carrying_out import carry_out
-from closetable.cli.shortcut import plain_call
-
 
 def __getattr__(name: str) -> Any:
     """`app`, the typer application, is loaded only by those who ask for it."""
@@ -30,6 +27,10 @@ def main() -> None:
 
 
 def dispatch() -> None:
+    # Imported once the process is set up, which spares twenty collections of garbage.
+    from closetable.cli.carrying_out import carry_out
+    from closetable.cli.shortcut import plain_call
+
     if call := plain_call(sys.argv[1:]):
         carry_out(*call)
     else:

@@ -43,6 +43,8 @@ def run(command: Command, files: Sequence[str], **typed: Any) -> None:
         writer = None if summary_is_output else destinations.writer(staging, layout)
         head = report_head(_command_line(command.name), given, reading)
         detail = bool(documents) or destinations.table_format.tells_method
+        if job.for_summary and not detail:
+            job = job.for_summary
         described = sys.maxsize if detail else LISTED if summary_is_output else SHOWN_IN_SUMMARY
         builder = ReportBuilder(head, reading.unreadable, job.report_plan, described, detail)
 

@@ -47,6 +47,7 @@ class Job:
     describes_failures: bool = False  # so it has a result even if every table failed
     # The report's fields that follow from the files and options as they were typed.
     on_command_line: Callable[[Sequence[str], dict[str, Any]], OwnFields] = lambda files, typed: {}
+    for_summary: "Job | None" = None  # a quicker one, where nobody reads the rest of the report
     records: list[Record] = field(default_factory=list)
 
     def run(self, batches: Sequence[Tables], watcher: Watcher = unwatched) -> Iterator[BatchResult]:

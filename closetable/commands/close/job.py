@@ -26,7 +26,12 @@ EXPLAINED_BY_OVERSTATING = frozenset(
 
 
 def close_job(given: dict[str, Any]) -> Job:
-    job = extend_job(_for_extend(given))
+    # The summary shows no test of the fit, which would load SciPy and double a small run's time.
+    return replace(_job(given, tests_fit=True), for_summary=_job(given, tests_fit=False))
+
+
+def _job(given: dict[str, Any], tests_fit: bool) -> Job:
+    job = extend_job(_for_extend(given), tests_fit)
 
     def study(tables: Tables) -> BatchResult:
         found = job.study(tables)

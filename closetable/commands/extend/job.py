@@ -30,7 +30,7 @@ def _figure(report: ExtendReport) -> Figure:
 PAGES = Pages(summary.summary, _page, _figure)
 
 
-def extend_job(given: dict[str, Any]) -> Job:
+def extend_job(given: dict[str, Any], tests_fit: bool = True) -> Job:
     options = build_options(**given)
     words = [
         flag(name) + ("" if value is True else f" {value}")
@@ -40,7 +40,7 @@ def extend_job(given: dict[str, Any]) -> Job:
         PresetEntry(name=options.preset, stands_for=" ".join(words)) if options.preset else None
     )
     job = Job(
-        lambda tables: extension(tables, options),
+        lambda tables: extension(tables, options, tests_fit),
         lambda batches: column_names(options, batches),
         PAGES,
         conclude=lambda records: ExtendConclusion(preset=preset),

@@ -38,22 +38,23 @@ TELLING_AGES = (0, 65, 80, 90, 100, 110)
 _SOURCES = np.array([source.name for source in RateSource], dtype=object)
 
 
-def extension(tables: Tables, options: Options) -> BatchResult:
-    return result_of(extend(tables, options))
+def extension(tables: Tables, options: Options, tests_fit: bool = True) -> BatchResult:
+    return result_of(extend(tables, options), tests_fit)
 
 
-def result_of(closed: Closed) -> BatchResult:
+def result_of(closed: Closed, tests_fit: bool = True) -> BatchResult:
     owner, numbers = output_rows(closed)
     columns: dict[str, Column] = {
         **numbers,
         "source": _SOURCES[numbers["source"].astype(int, copy=False)].tolist(),
     }
-    return BatchResult(closed.tables, closed.notices, owner, columns, Describer(closed).describe)
+    describer = Describer(closed, tests_fit)
+    return BatchResult(closed.tables, closed.notices, owner, columns, describer.describe)
 
 
 class Describer:
-    def __init__(self, closed: Closed) -> None:
-        self.closed = closed
+    def __init__(self, closed: Closed, tests_fit: bool = True) -> None:
+        self.closed, self.tests_fit = closed, tests_fit
         self.base = base_rows(closed.tables)
 
     def describe(self, row: int, detailed: bool) -> ClosingFields:
@@ -124,7 +125,7 @@ class Describer:
 
     @cached_property
     def _fits(self) -> FitEntries | None:
-        goodness = self.closed.goodness
+        goodness = self.closed.goodness if self.tests_fit else None
         # Rates that are being corrected are no test of the curve.
         if goodness is None or self.closed.options.overstated_ages:
             return None

@@ -3,7 +3,6 @@
 A file on disk is read in pieces, as often as need be, so that a large one is never held whole.
 """
 
-import gzip
 import hashlib
 import io
 import os
@@ -108,6 +107,8 @@ class Source:
             if not packed:
                 yield raw
                 return
+            import gzip
+
             try:
                 yield gzip.GzipFile(fileobj=raw)
             except (gzip.BadGzipFile, EOFError, zlib.error):
