@@ -16,7 +16,8 @@ ROLE_WORDS = {
         qx input, log, ln, logit, mu, mux, μ, μx, force of mortality, annuity factor*,
         annuity due, annuity low, annuity high, commutation, logmx, logqx, lnmx, lnqx,
         cumulative probability of d*, cumulative mortality, cumulative hazard, hazard ratio*,
-        discount*, diskont*, czynnik dyskontujacy""",
+        risk ratio*, rate ratio*, odds ratio*, sex ratio*, discount*, diskont*,
+        czynnik dyskontujacy""",
     "expected": "expected death*, expected claim*, deaths expected, erwartete tote, deces attendus",
     "e": """
         expectancy, expectation, expectancies, lifexp, esperance, lebenserwartung, speranza,
@@ -64,7 +65,7 @@ ROLE_WORDS = {
         probabilitatea de deces, verjetnost smrti, vjerojatnost smrti, verovatnoca smrti,
         olum olasilig*, olme olasilig*, πιθανοτητα θανατου, вероятность смертности,
         ймовірність померти, імовірність померти, вероятност за умиране, peluang kematian,
-        사망 확률""",
+        사망 확률, pravdepodobnosti umrti""",
     "m": """
         deaths rate*,
         death rate*, deathrate*, central rate*, central mortality, asdr, taux de mortalite,
@@ -95,7 +96,7 @@ ROLE_WORDS = {
         dozywajacych, dozivajicich, доживающих, доживших, 生存数, 生存數, 尚存人数, 생존자*,
         sobrevivents, supervivents, sopravvivent*, overlevers, eloonjaane*, eftirlifendur,
         tovabbelok, supravietuitori*, hayatta kalan*, επιζωντες, доживають, доживели, 生存人数,
-        生存人數""",
+        生存人數, prezivajicich""",
     "deaths": """
         death, deaths, dying, died, numberdying, deces, gestorbene*, sterbefalle, todesfalle,
         decessi, morti, defunciones, muertes, obitos, mortes, overledenen, doda, dode,
@@ -108,7 +109,7 @@ ROLE_WORDS = {
     "width": "width, span, agegrpspan, ageint, interval length, interval width, age length",
 }
 # These give a role only to a label that says little else.
-BOUND_WORDS = "lower, upper, low, high, lo, hi"
+BOUND_WORDS = "lower, upper, low, high, lo, hi, lci, uci"
 BOUND_FILLER_WORDS = """
     limit*, bound*, interval, value, estimate, ci, death*, rate*, mortality,
     probability, life, expectancy"""
@@ -135,6 +136,11 @@ OTHER_SUBJECT_WORDS = f"""
     salaries, wage*, earnings, premium*, yield*, interest, discount, utility, utilities, cost,
     costs, {DISEASE_WORDS}"""
 CAUSE_WORDS = "cause, causes, causa, causas, todesursache*, doodsoorza*, dodsorsak*, 死因"
+# Over rates, these name one cause of death, unless other words make it a group of people.
+COMMON_CAUSE_WORDS = """
+    cancer*, neoplas*, cvd, chd, ihd, cardiovascular, circulatory, heart, stroke, respiratory,
+    covid*, suicide*, homicide*, accident*, injur*, overdose*, krebs*, tumeur*, tumor*, tumour*"""
+PATIENT_WORDS = "patient*, survivor*, with, without, after, post, no, non, free, excl*, incl*"
 ALL_WORDS = "all, allcause*, total*, toutes, ensemble, todas, tutte, alle, insgesamt, 総数"
 # A key with such values says in what form the measure beside it is given.
 FORM_WORDS = "number, count, percent, percentage, share, rate"

@@ -103,8 +103,8 @@ def _place(
     shape: tuple[int, int],
     notices: dict[int, list[Notice]],
 ) -> tuple[Ints, Ints]:
-    """Of two rows that start at one age, the wider is a sum; otherwise it is an error."""
-    grid, ages = section.grid, section.ages
+    """Of two rows that start at one age, the wider is a sum; otherwise they must be the same."""
+    ages = section.ages
     rows, slot = (section.rows, slot) if subset is None else (section.rows[subset], slot[subset])
     placed = np.full(shape[0] * shape[1], NO_ROW, dtype=np.int32)
     placed[slot] = rows
@@ -116,15 +116,26 @@ def _place(
     is_first = np.diff(slot, prepend=-1) > 0
     placed[slot[is_first]] = rows[is_first]
     repeats = np.flatnonzero(~is_first & (ages.end[rows] == ages.end[np.roll(rows, 1)]))
-    numbers, firsts = np.unique(slot[repeats] // shape[1], return_index=True)
-    for number, position in zip(numbers.tolist(), repeats[firsts].tolist(), strict=True):
-        earlier, later = rows[position - 1], rows[position]
-        message = (
-            f"{grid.place(later, ages.index)}: age {ages.start[later]} is repeated (first at "
-            f"{grid.place(earlier, ages.index)}). Remove one, or add a key column such as sex "
-            "or year that tells the tables apart."
-        )
-        notices[number] = [Notice("error", "repeated-age", message)]
+    numbers, firsts, counts = np.unique(
+        slot[repeats] // shape[1], return_index=True, return_counts=True
+    )
+    for number, position, count in zip(numbers.tolist(), repeats[firsts], counts, strict=True):
+        notice = _repetition(section, rows[position - 1], rows[position], is_alone=count == 1)
+        notices[number] = [*notices.get(number, []), notice] if notice.level == "note" else [notice]
     return placed.reshape(shape), np.sort(
         np.delete(rows, np.append(repeats, np.flatnonzero(is_first)))
     )
+
+
+def _repetition(section: Section, earlier: int, later: int, is_alone: bool) -> Notice:
+    """One row written twice is a slip. Many may be two tables, or records to be added up."""
+    grid, index = section.grid, section.ages.index
+    fact = (
+        f"{grid.place(later, index)}: age {section.ages.start[later]} is repeated (first at "
+        f"{grid.place(earlier, index)})"
+    )
+    are_same = (grid.text(earlier, each) == grid.text(later, each) for each in section.columns)
+    if is_alone and all(are_same):
+        return Notice("note", "repeated-age", f"{fact} with the same numbers, and is read once.")
+    remedy = "Remove one, or add a key column such as sex or year that tells the tables apart."
+    return Notice("error", "repeated-age", f"{fact}. {remedy}")

@@ -1,25 +1,47 @@
 """Whether a table's rows are single years, single years at sparse ages, or age groups."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from closetable.reading.labels.ages import NO_END, OPEN
-from closetable.reading.meaning.arithmetic import OLD_AGE, plausible_share, scale_against
-from closetable.reading.meaning.measures import Measures
+from closetable.reading.meaning.arithmetic import OLD_AGE, is_telling, plausible_share
+from closetable.reading.meaning.measures import Measures, choose_measures
 from closetable.reading.meaning.raw_tables import RawTables
 from closetable.reading.meaning.roles.role import (
     Role,
 )
 from closetable.reading.overrides import Overrides
-from closetable.tables.arrays import Ints, Mask
+from closetable.tables.arrays import Ints, Mask, row_median
 from closetable.tables.lifetable import hazard_of_q
-from closetable.tables.notices import Notices
+from closetable.tables.notices import Notice, Notices
 
 _GROUP_STEPS = (5, 10)
 _END_OF_CHILDHOOD = 20  # groups may be finer up to here
 _WIDEST_GROUP = 20
-_SAME_SPAN = 0.05  # q against the fall of l(x) over the whole step
+_MIDDLE = 2  # years into a group of five
+_SPANS_STEP = 0.6  # of the fall of l(x) over a step; one year of two has less than half of it
+
+
+def with_middles_as_groups(raw: RawTables, overrides: Overrides) -> RawTables:
+    """No group begins at 2, 7, 12: those are the middles of 0-4, 5-9, 10-14."""
+    starts = np.arange(len(raw.ages)) * _GROUP_STEPS[0]
+    offsets = raw.ages - starts
+    if set(offsets[:-1].tolist()) != {_MIDDLE} or offsets[-1] not in (0, _MIDDLE):
+        return raw
+    if overrides.age_groups is not None or (raw.ends[:, :-1] != NO_END).any():
+        return raw
+    unheard = Notices(raw.notices)
+    widths = group_widths(raw, choose_measures(raw, overrides, unheard), overrides, unheard)
+    if (widths[:, 0] > 1).mean() < 1 / 2:
+        return raw
+    message = (
+        "The ages 2, 7, 12 ... are read as the middles of the groups 0-4, 5-9, 10-14 ... If groups "
+        "begin at them, give --age-groups; if they are single years, --no-age-groups."
+    )
+    notices = [(*own, Notice("warning", "groups-guessed", message)) for own in raw.notices]
+    return replace(raw, ages=starts, notices=notices)
 
 
 def group_widths(
@@ -38,7 +60,7 @@ def group_widths(
         elif not grouped.all() and _could_be_groups(steps):
             grouped |= _judge(raw, measures, rows, columns, spans, ~grouped, notices)
         elif (steps > 1).sum() * 2 > len(steps):
-            grouped |= measures.measure[rows] == "l"  # survivors always span the gap
+            grouped |= (measures.measure[rows] == "l") | _spans_gap(measures, cells)
         widths[cells] = np.where(grouped[:, None], _spans(raw, cells, ages, spans), 1)
         _check_contiguous(raw, rows[grouped & ranged], columns, notices)
     return widths
@@ -63,6 +85,12 @@ def _could_be_groups(steps: Ints) -> bool:
     )
 
 
+def _spans_gap(measures: Measures, cells: tuple[Ints, ...]) -> Mask:
+    """Survivors always span the step to the next age, and so does a q that they confirm."""
+    implied = measures.implied[cells]
+    return row_median(measures.q[cells] / implied, is_telling(implied)) > _SPANS_STEP
+
+
 def _judge(
     raw: RawTables,
     measures: Measures,
@@ -76,13 +104,12 @@ def _judge(
     ages, cells = raw.ages[columns], np.ix_(rows, columns)
     measure, q = measures.measure[rows], measures.q[cells]
     marked = raw.span_symbol[rows] | (raw.ends[cells] == OPEN).any(axis=1) | (spans[0] < spans[-1])
-    spans_gap = np.isfinite(scale_against(q, measures.implied[cells], _SAME_SPAN))
     hazard, usable = hazard_of_q(q), (q < 1) & (ages >= OLD_AGE)
     as_single = plausible_share(hazard, ages.astype(float), usable) == 1
     as_group = plausible_share(hazard / spans, ages + (spans - 1) / 2, usable) == 1
     by_size = np.where(as_single == as_group, marked, as_group)
     is_q, has_l = measure == "q", raw.has(Role.SURVIVORS)[rows]
-    grouped = np.where(is_q, np.where(has_l, spans_gap, by_size), True)
+    grouped = np.where(is_q, np.where(has_l, _spans_gap(measures, cells), by_size), True)
 
     def among(condition: Mask) -> Mask:
         chosen = np.zeros(len(raw), dtype=bool)

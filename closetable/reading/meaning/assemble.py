@@ -6,11 +6,12 @@ from itertools import repeat
 import numpy as np
 
 from closetable.reading.labels.meanings import meaning_of
-from closetable.reading.meaning.age_groups import group_widths
+from closetable.reading.meaning.age_groups import group_widths, with_middles_as_groups
 from closetable.reading.meaning.batches import Interpreted, batches_of, joined
 from closetable.reading.meaning.extinct import are_no_cohort, require_extinct, survivors_from_deaths
 from closetable.reading.meaning.judge.agreement import check_agreement
-from closetable.reading.meaning.judge.human import Likeness, human_likeness, warn_of_single_causes
+from closetable.reading.meaning.judge.causes import warn_of_single_causes
+from closetable.reading.meaning.judge.human import Likeness, human_likeness
 from closetable.reading.meaning.last_rows import last_rows
 from closetable.reading.meaning.measures import QUOTIENT_DIGITS, Measures, choose_measures
 from closetable.reading.meaning.raw_tables import RawTables
@@ -38,6 +39,7 @@ _CELLS_AT_ONCE = 100_000  # so that the working arrays stay in the processor's c
 
 def assemble(raw: RawTables, overrides: Overrides) -> tuple[list[Tables], Ints]:
     """Also each table's likeness to human mortality."""
+    raw = with_middles_as_groups(raw, overrides)
     size = max(_CELLS_AT_ONCE // len(raw.ages), 1)
     chunks = (raw.take(slice(start, start + size)) for start in range(0, len(raw), size))
     whole = joined(raw, (_interpret(each, overrides) for each in chunks))
@@ -71,7 +73,7 @@ def _interpret(raw: RawTables, overrides: Overrides) -> Interpreted:
     hazard[np.isinf(hazard) | (raw.ages >= ending.end_age[:, None])] = np.nan
     check_agreement(raw, measures, hazard, widths, notices)
     likeness = human_likeness(raw.ages, hazard, widths, ending.open_ex, notices)
-    warn_of_single_causes(raw.keys, notices)
+    warn_of_single_causes(raw, notices)
     if (kind == "cohort").any():
         likeness[(kind == "cohort") & are_no_cohort(raw)] = Likeness.NO_COHORT
     likeness[~notices.ok] = Likeness.HUMAN  # its error says more

@@ -137,7 +137,7 @@ def _of_other_tables(group: dict[Role, Column], view: SectionView) -> Iterator[R
             telling.sum() >= FEWEST_COMPARED
             and row_median(np.abs(ratios), telling).min() > SAME_TABLE
         ):
-            reason = f"{NOUNS[role]} that is not of the same table as {lead.name}"
+            reason = f"{NOUNS[role]}, but not of the same table as {lead.name}"
             yield RoleEvidence(column, Verdict(Ground.BYSTANDER, obstacle=reason))
 
 

@@ -181,7 +181,7 @@ def _name_in(label: str, block: Block, with_measures: bool) -> str:
 
 
 def _extended(key: Key, name: str, label: str) -> Key:
-    if not label:
+    if not label or key.get(name) == label:
         return key
     return {name: ""} | key | {name: f"{key.get(name, '')} {label}".strip()}
 

@@ -18,6 +18,7 @@ from closetable.reading.meaning.roles.role import (
     RATES,
     Role,
 )
+from closetable.tables.ages import NO_AGE
 from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Key
 from closetable.tables.notices import Notice
@@ -91,11 +92,14 @@ class RawTables:
             (block, np.flatnonzero(numbers == self.number[row]))
             for block, numbers in zip(self.blocks, self.members, strict=True)
         )
+        following = self.ages[self.ages > age].min(initial=NO_AGE)
         roles = (role, Role.RATE) if role in RATES else (role,)
         for block, positions in chain([first], later):
             for strip in (block.columns[each].strip for each in roles if each in block.columns):
                 own = strip.arrangement
-                for line in own.row[np.ix_(positions, own.ages == age)].ravel().tolist():
+                # A group that is labelled by its middle has a later age in the file.
+                is_own = (own.ages >= age) & (own.ages < following)
+                for line in own.row[np.ix_(positions, is_own)].ravel().tolist():
                     if line != NO_ROW:
                         grid, at = strip.section.grid, (line, strip.index)
                         return grid.place(*at), grid.text(*at)[:_LONGEST_CELL]

@@ -14,12 +14,12 @@ from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.diagonals import along_diagonals
 from closetable.reading.meaning.exposures import with_exposures
+from closetable.reading.meaning.judge.copies import repetitions
 from closetable.reading.meaning.judge.dismissals import (
     REASONS,
     count_as_human,
     failed_guesses,
     guessed_tables,
-    repetitions,
 )
 from closetable.reading.meaning.judge.human import Likeness
 from closetable.reading.meaning.padding import trim_padding

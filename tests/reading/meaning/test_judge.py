@@ -42,6 +42,33 @@ def test_another_statement_of_the_table_must_agree_with_q(headings, names, write
     assert float(message.split(" times")[0].split()[-1]) == pytest.approx(1.45, abs=0.06)
 
 
+@pytest.mark.parametrize(
+    ("heading", "warns"),
+    [("deaths_cancer", True), ("DeathsCVD", True), ("deaths_cancer_patients", False)],
+)
+def test_a_heading_may_name_one_cause_of_death(heading, warns, write):
+    path = write(table(f"age,{heading},population", AGES, WOMEN["deaths"], WOMEN["exposure"]))
+    assert ("not-mortality" in Read(path).said("warning")) == warns
+    assert not Read(path, column=[f"deaths={heading}"]).said("warning")
+
+
+@pytest.mark.parametrize("shorten", [np.floor, lambda units: np.floor(units + 0.5)])
+def test_a_copy_that_was_cut_off_or_rounded_twice_is_no_table(shorten, write):
+    copy = shorten(np.round(np.multiply(MEN["q"], 1e4), 1)) / 1e4
+    read = Read(write(table("age,qx,qx short", AGES, MEN["q"], copy)))
+    assert read.rates == [by_age(MEN)] and not read.said("warning")
+
+
+def test_survivors_repeat_the_rates_of_a_projection_however_long(tmp_path):
+    years = {str(2000 + number): life_table(1.5 - number / 200) for number in range(110)}
+    sheets = {
+        title: [["age", *years], *rows_of(AGES, *(each[name] for each in years.values()))]
+        for title, name in (("First", "q"), ("Second", "l"))
+    }
+    read = Read(workbook(tmp_path / "projection.xlsx", sheets))
+    assert read.rates == [by_age(each) for each in years.values()]
+
+
 def test_the_advice_on_a_disagreement_takes_the_other_statement(write):
     path = write(table("age,qx,mx", AGES, MEN["q"], np.multiply(MEN["m"], 1.15).round(5)))
     assert "--measure m" in Read(path).said("warning")["columns-disagree"]

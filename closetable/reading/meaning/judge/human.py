@@ -4,8 +4,6 @@ from enum import IntEnum
 
 import numpy as np
 
-from closetable.reading.labels.vocabulary import ALL_WORDS, CAUSE_WORDS
-from closetable.reading.labels.words import mentions, spaced
 from closetable.reading.meaning.arithmetic import (
     ADULT_AGES,
     HUMAN_SHARE,
@@ -23,7 +21,6 @@ from closetable.tables.arrays import (
     pick,
     row_sum,
 )
-from closetable.tables.batch import Key
 from closetable.tables.notices import Notices
 from closetable.tables.plausible import highest_hazard, is_plausible
 
@@ -101,15 +98,6 @@ def human_likeness(
     early, late = (np.nansum(hazard[each], axis=1) / cells[each].sum(axis=1) for each in spans)
     faults[Likeness.UNPROVEN] = (reach < _REACHES) | (late < _LEAST_RISE * early)
     return np.select(list(faults.values()), list(faults))
-
-
-def warn_of_single_causes(keys: list[Key], notices: Notices) -> None:
-    """A common cause of death has rates that a whole population might have."""
-    for name in (each for each in keys[0] if mentions(spaced(each), CAUSE_WORDS)):
-        causes = [spaced(key.get(name, "")) for key in keys]
-        is_one = [any(map(str.isalpha, each)) and not mentions(each, ALL_WORDS) for each in causes]
-        message = "One cause of death makes no life table. Choose all causes with --select."
-        notices.warn(np.array(is_one), "not-mortality", message)
 
 
 def _like_other_exits(middle: Floats, hazard: Floats) -> Mask:
