@@ -3,6 +3,7 @@
 from closetable.reading.layout.account import Part, quoted
 from closetable.reading.meaning.accounting import resemblance
 from closetable.reading.meaning.contents import Contents
+from closetable.reading.meaning.roles.bystanders import SELECT_RATES
 from closetable.reading.meaning.roles.role import EXPOSURES, SOURCES, Role
 from closetable.reading.overrides import Overrides
 from closetable.tables.ages import OLDEST_AGE
@@ -43,6 +44,11 @@ def refusal(contents: Contents, overrides: Overrides) -> str | None:
             f"it holds no life table. Column {column.name}: "
             f"{column.verdict.obstacle or column.verdict.explanation}. If that is wrong, say what "
             "the column is with --column."
+        )
+    if any(each.verdict.obstacle == SELECT_RATES for each in unread):
+        return (
+            "it holds select rates, by age at entry and duration, which make no life table. Use "
+            "the publisher's ultimate rates."
         )
     names = list(dict.fromkeys(filter(None, (each.strip.name for each in shapes))))
     seen = f" (its headings: {', '.join(names[:_HEADINGS_NAMED])})" if names else ""

@@ -9,6 +9,7 @@ from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.layout.select_tables import is_ultimate
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.roles.role import (
+    COUNTS,
     SELF_SUFFICIENT,
     SOURCES,
     Role,
@@ -176,6 +177,9 @@ def _name_in(label: str, block: Block, with_measures: bool) -> str:
     """A word for a measure is part of the name where the numbers overruled it."""
     meaning, lead = meaning_of(label), block.lead
     overruled = meaning.role == lead.proposed != lead.role
+    if overruled and lead.proposed == Role.BOUND and lead.role in COUNTS:  # Deaths_Low is "Low"
+        words = label.replace("_", " ").split()
+        return " ".join(word for word in words if meaning_of(word).role != lead.role)
     names_measure = is_ultimate(label) or (meaning.role and lead.proposed and not overruled)
     return meaning.rest if with_measures or not names_measure else ""
 

@@ -20,7 +20,7 @@ def long_rows(cells):
 @pytest.mark.parametrize("heading", ["{}", "Duration {}"])
 def test_durations_without_ultimate_rates(heading, write):
     rows = [[age, *(select_rate(age + since, since) for since in range(8))] for age in ENTRY_AGES]
-    with pytest.raises(ClosetableError, match="select rates"):
+    with pytest.raises(ClosetableError, match=r"holds select rates.*ultimate rates\.$"):
         Read(write(as_text([["x", *map(heading.format, range(1, 9))], *rows])))
 
 

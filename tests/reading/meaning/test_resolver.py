@@ -95,6 +95,7 @@ def test_low_and_high_name_two_groups_where_they_are_limits_of_nothing(write):
     read = Read(write(table("age,Deaths_Low,Deaths_High,Pop_Low,Pop_High", AGES, *counts)))
     crude = [own["deaths"][30] / own["exposure"][30] for own in (MEN, WOMEN)]
     assert [each[80] for each in read.rates] == pytest.approx(crude)
+    assert read.keys == [{"table": "Low"}, {"table": "High"}]
 
 
 def test_a_table_that_starts_late_is_kept(write):
