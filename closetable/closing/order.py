@@ -64,20 +64,28 @@ class Order:
         """`rates` (tables x grid) in order. Only those `counting` are moved, or bound others."""
         held = np.where(counting, rates, np.nan)
         movable = counting & (self.grid >= self.join[:, None])
-        previous, partner = self.tables.previous, self.tables.partner
+        previous = self.tables.previous
         for rows in self._years_in_turn():
             side = self.side_of_year_before[rows]
             held[rows] = _held(held[rows], held[previous[rows]], side, movable[rows])
-        told = movable & (self.grid <= self.told_to)
-        by_year = (held != rates) & told
+        by_year = (held != rates) & movable & (self.grid <= self.told_to)
         notices.note(
             by_year.any(axis=1),
             "held-to-trend",
             "At the oldest ages q is held at the year before's, so that it does not move against "
             "the file's own rates.",
         )
-        uncrossed = _held(held, held[partner], self.side_of_other_sex, movable)
-        by_sex = (uncrossed != held) & told
+        uncrossed = self.uncrossed(held, held, counting)
+        self.tell_of_held_sex((uncrossed != held) & movable, notices)
+        return np.where(movable, uncrossed, rates)
+
+    def uncrossed(self, rates: Floats, others: Floats, counting: Mask) -> Floats:
+        """`rates`, held on their own side of the other sex's among `others`."""
+        movable = counting & (self.grid >= self.join[:, None])
+        return _held(rates, others[self.tables.partner], self.side_of_other_sex, movable)
+
+    def tell_of_held_sex(self, moved: Mask, notices: Notices) -> None:
+        by_sex = moved & (self.grid <= self.told_to)
         first = first_where(by_sex, self.grid)
         notices.note(
             by_sex.any(axis=1),
@@ -86,7 +94,6 @@ class Order:
                 f"From age {first[row]} q is held at the other sex's rate where they would cross."
             ),
         )
-        return np.where(movable, uncrossed, rates)
 
     def _years_in_turn(self) -> list[Ints]:
         """Each table comes after the year that it is held to."""

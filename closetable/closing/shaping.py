@@ -9,7 +9,7 @@ from closetable.closing.endings.registry import ENDINGS
 from closetable.closing.join.assembly import Assembly, law_rates
 from closetable.closing.join.single_ages import led_into_tail, single_ages
 from closetable.closing.join.smoothing import smooth
-from closetable.closing.open_group.matching import at_pace, match_open_group
+from closetable.closing.open_group.matching import as_tabulated, match_open_group
 from closetable.closing.order import Order, keeps_order
 from closetable.closing.own_end import own_hazard
 from closetable.closing.references.converge import converged
@@ -55,19 +55,19 @@ def close_with_tail(
 
     match = None
     if options.match_open_group:
-        match = match_open_group(data, unended, hazard, notices)
+        match, hazard = match_open_group(data, unended, hazard, notices)
         unended = replace(unended, own_open_ex=match.target)
-        if hazard is not None:
-            hazard = at_pace(hazard, grid, join, match.pace)
     assembly = unended.ended(data, hazard, notices)
     if options.base_year is not None:
         assembly = base_year.carried(assembly, data, plan, fitted, hazard, notices)
         hazard = None if hazard is None else hazard[base_year.base_rows(tables)]
     if tables.grouped and hazard is not None and not options.smooth:
         law_q = assembly.own_law_rates(law_rates(hazard, options.cap))
-        assembly = replace(assembly, data_q=led_into_tail(data, data_q, grid, assembly.join, law_q))
+        always = tail is not None and tail.has_smooth_join
+        led = led_into_tail(data, data_q, grid, assembly.join, law_q, always)
+        assembly = replace(assembly, data_q=led)
     closed = tabulate(data, plan, tail, hazard, assembly, single.given, order, notices)
-    return replace(closed, match=match, own_end=own_end)
+    return replace(closed, match=match and as_tabulated(match, closed), own_end=own_end)
 
 
 def _oldest_age_needed(tables: Tables, options: Options) -> int:

@@ -56,6 +56,7 @@ class Tail(ABC):
     """The old-age curves of a batch. Rows of tables that have failed may hold anything."""
 
     has_smooth_limits: ClassVar[bool] = False  # see closing/limits/smooth.py
+    has_smooth_join: ClassVar[bool] = False  # the last kept age group is split to lead into it
 
     @abstractmethod
     def hazard(self, x: Floats | Ints) -> Floats:

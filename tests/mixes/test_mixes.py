@@ -11,6 +11,7 @@ from support import SAMPLES
 
 import closetable
 from closetable.methods.one_law import REJECTED_BELOW
+from closetable.report.sections import succeeded
 from closetable.tables.ages import OLDEST_AGE
 from closetable.writing.registry import TABLE_FORMATS
 
@@ -35,7 +36,7 @@ def assert_same(found, expected, rtol=0.0):
 
 def tables_of(closed):
     """The report's entry and the rows of each table that was closed."""
-    for table in [] if closed is None else closed.attrs["report"]["tables"]:
+    for table in [] if closed is None else succeeded(closed.attrs["report"]):
         own = (closed[list(table["key"])].astype(str) == pd.Series(table["key"])).all(axis=1)
         if own.any():
             yield table, closed[own].set_index("age")
@@ -151,7 +152,9 @@ def test_what_we_write_reads_back_with_the_same_keys_and_rates(seed, tmp_path):
         options["reference"].to_csv(tmp_path / "standard.csv", index=False)
         options["reference"] = tmp_path / "standard.csv"
     call("extend", source, "-q", "-o", target, *as_flags(options))
-    back = closetable.read(target)
+    # Rates that fall away are not guessed to be mortality, and wide headings do not say so.
+    falls = any("falling-rates" in warned(table) for table, _ in tables_of(closed))
+    back = closetable.read(target, measure="q" if falls and "wide" in options else None)
     if "leading-zeros" in {each["code"] for each in back.attrs["report"]["overview"]["warnings"]}:
         return  # no deaths in the first years: with q alone that looks like padding, and is said
     if "wide" in options:  # its headings have the values of the keys, but not their names

@@ -4,10 +4,12 @@ import numpy as np
 
 from closetable.closing.order import RECENT_AGES, RECENT_GROUPS, keeps_order
 from closetable.closing.result import Closed
+from closetable.methods.registry import METHODS
 from closetable.tables.arrays import first_where, last_few, pick, row_sum
 from closetable.tables.periods import place_in_series
 
 REVERSAL = 1e-6  # in ln q; less is rounding
+_FOLLOWS_FILE = "each tail follows its own open group. To prevent it, drop --match-open-group."
 
 
 def check_sexes(closed: Closed) -> None:
@@ -26,12 +28,11 @@ def check_sexes(closed: Closed) -> None:
     order = np.sign(row_sum(gap, recent))[:, None]
     both_fitted = ages >= np.maximum(join, join[partner])[:, None]
     crossed = first_where((gap * order < -1e-12) & both_fitted, ages, -1)
+    remedy = _FOLLOWS_FILE if _only_match_disorders(closed) else "--coherent prevents it."
     closed.notices.warn(
         (partner >= 0) & tables.selected[partner] & (crossed >= 0),
         "sexes-cross",
-        lambda row: (
-            f"The female and male rates cross at age {crossed[row]}; --coherent prevents it."
-        ),
+        lambda row: f"The female and male rates cross at age {crossed[row]}; {remedy}",
     )
 
 
@@ -57,13 +58,23 @@ def check_years(closed: Closed) -> None:
         period = place_in_series(tables.origins[previous[row]].key)[1]
         assert period
         data, tail = ("fall", "rises") if direction[row] < 0 else ("rise", "falls")
-        return (
+        seen = (
             f"The input's rates {data} from the table before, but the closed q({first[row]}) "
-            f"{tail}, from {before[row]:.5f} to {now[row]:.5f}. Close one year and carry its tail "
-            f"to the others, as with --base-year {int(period.middle)}."
+            f"{tail}, from {before[row]:.5f} to {now[row]:.5f}"
+        )
+        if _only_match_disorders(closed):
+            return f"{seen}; {_FOLLOWS_FILE}"
+        start = "Drop --match-open-group, close" if closed.match else "Close"
+        return (
+            f"{seen}. {start} one year and carry its tail to the others, as with --base-year "
+            f"{int(period.middle)}."
         )
 
     closed.notices.warn((previous >= 0) & against.any(axis=1), "tail-against-trend", message)
+
+
+def _only_match_disorders(closed: Closed) -> bool:
+    return closed.match is not None and METHODS[closed.options.law].keeps_order
 
 
 def check_reference(closed: Closed) -> None:

@@ -52,7 +52,7 @@ def check_plausible(closed: Closed) -> None:
     has_tail = (closed.join <= 110) & (closed.grid[-1] >= 110) & ~closed.own_end
 
     def message(row: int) -> str:
-        tail, remedy = "law", "Check the window, or try `compare`."
+        tail, remedy = "law", "Check the oldest rates, or try other laws with `compare`."
         if closed.match and closed.match.pace[row] != 1:
             tail = "matched tail"
             remedy = "If the oldest ages matter more than the file's e, drop --match-open-group."

@@ -43,12 +43,16 @@ def single_ages(data: Observations, grid: Ints) -> SingleAges:
     return SingleAges(np.where(np.isnan(given), _fill_gaps(filled), given), ~np.isnan(given))
 
 
-def led_into_tail(data: Observations, q: Floats, grid: Ints, join: Ints, law_q: Floats) -> Floats:
-    """Split the groups anew where the line through the last kept one would overshoot the tail."""
+def led_into_tail(
+    data: Observations, q: Floats, grid: Ints, join: Ints, law_q: Floats, always: bool
+) -> Floats:
+    """Split the groups anew so that the last kept one heads for the tail: `always`, or where its
+    line would overshoot.
+    """
     tables = data.tables
     last, first = pick(q, join - 1 - grid[0]), pick(law_q, join - grid[0])
     straight = (tables.widths > 1) & (tables.ages >= _FIRST_STRAIGHT_AGE)
-    rows = np.flatnonzero((last > first) & np.isin(join - 1, tables.last_ages[straight]))
+    rows = np.flatnonzero((always | (last > first)) & np.isin(join - 1, tables.last_ages[straight]))
     if not len(rows):
         return q
     part = replace(data, tables=tables.take(rows))

@@ -6,13 +6,16 @@ its plateau, and keeps rising.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from closetable.closing.join.assembly import Assembly
 from closetable.closing.open_group.published import last_unit
-from closetable.closing.result import MatchedOpenGroup
+from closetable.closing.order import Order
+from closetable.closing.result import Closed, MatchedOpenGroup
 from closetable.fit.observations import Observations
+from closetable.methods.registry import METHODS
 from closetable.options.closing import Options
 from closetable.tables.ages import NO_AGE
 from closetable.tables.arrays import Floats, Ints, Mask, pick
@@ -25,26 +28,60 @@ ALPHA, BETA, FIRST_AGE_OF_CORRECTION = 1.4, 0.095, 65
 FASTEST_PACE = 16.0
 HALVINGS = 36
 MATCHED_WITHIN = 1e-6  # years
+UNSEEN = 0.005  # years: it hardly shows in an e(x) of two decimals
 
 
 def match_open_group(
     data: Observations, unended: Assembly, hazard: Floats | None, notices: Notices
-) -> MatchedOpenGroup:
-    """With no tail there is only the target, which an open last row takes as it is."""
-    tables, grid = data.tables, unended.grid
-    target, error = _target(tables, unended.options, notices)
+) -> tuple[MatchedOpenGroup, Floats | None]:
+    """The match, and the tail that makes it. With no tail there is only the target, which an open
+    last row takes as it is.
+    """
+    tables, grid, join, options = data.tables, unended.grid, unended.join, unended.options
+    target, error = _target(tables, options, notices)
     if hazard is None:
         reached = _in_last_row(data, unended, target, notices)
-        return MatchedOpenGroup(target, error, np.ones(len(tables)), reached)
+        return MatchedOpenGroup(target, error, np.ones(len(tables)), reached), None
 
-    def expectancy(pace: Floats) -> Floats:
-        bent = at_pace(hazard, grid, unended.join, pace)
+    def expectancy(bent: Floats) -> Floats:
         assembly = unended.ended(data, bent, Notices.unheard())
         rates, last = assembly.rates(assembly.law_rates(bent)), assembly.span.last
         ex = expectation(rates.q, assembly.years_lived(rates), grid <= last[:, None])
         return np.where(tables.open_age <= last, pick(ex, tables.open_age - grid[0]), np.nan)
 
-    return MatchedOpenGroup(target, error, *_solved(expectancy, target, tables, notices))
+    bend = partial(at_pace, hazard, grid, join)
+    pace, reached = _solved(lambda pace: expectancy(bend(pace)), target, tables, notices)
+    bent = bend(pace)
+    if METHODS[options.law].keeps_order:
+        order, known = Order.of(data, grid, join, notices.ok, options), np.isfinite(bent)
+        hold = partial(order.uncrossed, others=bent, counting=known)
+        if (crosses := (hold(bent) != bent).any(axis=1, where=known)).any():
+            held_pace, met = _solved(
+                lambda pace: expectancy(hold(bend(pace))), target, tables, Notices.unheard()
+            )
+            # Where the file's e(x) is out of reach without crossing, it is the data that cross.
+            is_held = crosses & (met | ~reached)
+            pace = np.where(is_held & reached, held_pace, pace)
+            bent = np.where(is_held[:, None], hold(bend(pace)), bent)
+            order.tell_of_held_sex((bent != bend(pace)) & known, notices)
+    return MatchedOpenGroup(target, error, pace, reached), bent
+
+
+def as_tabulated(match: MatchedOpenGroup, closed: Closed) -> MatchedOpenGroup:
+    """--coherent lowers rates after they were matched."""
+    tables = closed.tables
+    found = closed.at_age(closed.life.ex, tables.open_age)
+    undone = match.reached & (np.abs(found - match.target) > np.maximum(_slack(tables), UNSEEN))
+    undone &= closed.options.coherent
+    closed.notices.warn(
+        undone,
+        "open-group-unmatched",
+        lambda row: (
+            f"Holding q under the other sex's gives e({tables.open_age[row]}) = {found[row]:.2f}, "
+            f"not the file's {match.target[row]:.2f}. Drop --coherent."
+        ),
+    )
+    return match._replace(reached=match.reached & ~undone)
 
 
 def _in_last_row(data: Observations, unended: Assembly, target: Floats, notices: Notices) -> Mask:
@@ -68,7 +105,8 @@ def _target(tables: Tables, options: Options, notices: Notices) -> tuple[Floats,
     notices.warn(
         np.isnan(target),
         "no-open-group",
-        "The table has no open group with a rate or an e(x), so --match-open-group does nothing.",
+        "The table has no open group with a rate or an e(x), so there is nothing to match. "
+        "Drop --match-open-group.",
     )
     error = tables.deaths_from_open_age**-0.5
     if options.growth is None:
@@ -99,6 +137,11 @@ def at_pace(hazard: Floats, grid: Ints, join: Ints, pace: Floats) -> Floats:
     return np.where((ahead > 0) & (pace != 1)[:, None], bent, hazard)
 
 
+def _slack(tables: Tables) -> Floats:
+    is_stated = np.isfinite(tables.stated_ex).any(axis=1)
+    return np.maximum(np.where(is_stated, last_unit(tables.stated_ex) / 2, 0), MATCHED_WITHIN)
+
+
 def _solved(
     expectancy: Callable[[Floats], Floats], target: Floats, tables: Tables, notices: Notices
 ) -> tuple[Floats, Mask]:
@@ -109,8 +152,7 @@ def _solved(
         middle = (slow + fast) / 2
         too_long = expectancy(middle) > target
         slow, fast = np.where(too_long, middle, slow), np.where(too_long, fast, middle)
-    wanted, is_stated = np.isfinite(target), np.isfinite(tables.stated_ex).any(axis=1)
-    slack = np.maximum(np.where(is_stated, last_unit(tables.stated_ex) / 2, 0), MATCHED_WITHIN)
+    wanted, slack = np.isfinite(target), _slack(tables)
     in_reach = wanted & (target <= longest + slack) & (target >= shortest - slack)
     pace = np.where(in_reach, slow, 1.0)
     reached = expectancy(pace)
@@ -123,8 +165,8 @@ def _solved(
             reason = (
                 f"No rising tail gives {asked}: rates that stay level from the join give only "
                 f"{longest[row]:.2f}. The open group's rate is too low for the ages below it, as "
-                "when ages are overstated, the group is growing fast (see --growth), or the table "
-                "is ended too soon (see --max-age)"
+                "when ages are overstated, the group is growing fast (see the --growth of "
+                "`extend`), or the table is ended too soon (see --max-age)"
             )
         elif target[row] < shortest[row]:
             reason = (

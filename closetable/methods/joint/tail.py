@@ -29,6 +29,7 @@ class JointTail(LearnedTail):
     lead: Floats  # in ln hazard, at every age: see `Seam.lead`
 
     has_smooth_limits = True
+    has_smooth_join = True
 
     def replanned(self, plan: Plan) -> Plan:
         return plan._replace(join=self.join)

@@ -32,7 +32,10 @@ def tell_of_signs(data: Observations, notices: Notices) -> None:
     notices.note(
         heaped,
         HEAPED,
-        lambda row: f"Ages are heaped: {heaping.evidence(row)}. Even them out with {_REMEDY}.",
+        lambda row: (
+            f"Ages are heaped: {heaping.evidence(row)}. {_REMEDY} evens them out, and also "
+            "corrects for the overstating that usually goes with heaping."
+        ),
     )
     # Amounts weigh the rich more, whose rates have another slope.
     among = among & ~tables.by_amounts
