@@ -14,11 +14,7 @@ from closetable.reading.meaning.contents import Contents, find_contents
 from closetable.reading.meaning.roles.bystanders import SELECT_RATES
 from closetable.reading.meaning.roles.column import Column, Verdict
 from closetable.reading.meaning.roles.counts import human_pairs
-from closetable.reading.meaning.roles.role import (
-    EXPOSURES,
-    RATES,
-    Role,
-)
+from closetable.reading.meaning.roles.role import EXPOSURES, RATES, Role
 from closetable.reading.meaning.tables import build_tables
 from closetable.reading.overrides import Overrides, TypedOption, as_typed, with_options
 from closetable.reading.refusals import refusal

@@ -11,12 +11,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 from closetable.errors import ClosetableError, UsageError
 from closetable.reading.cell_range import CellRange
 from closetable.reading.formats.grid import Grid
-from closetable.reading.formats.source import (
-    Source,
-    name_of_path,
-    source_of_path,
-    source_of_stream,
-)
+from closetable.reading.formats.source import Source, name_of_path, source_of_path, source_of_stream
 from closetable.tables.provenance import InputFile
 
 if TYPE_CHECKING:

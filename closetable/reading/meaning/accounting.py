@@ -9,12 +9,7 @@ from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.roles.column import Column, Ground
 from closetable.reading.meaning.roles.leftovers import STUB
-from closetable.reading.meaning.roles.role import (
-    COUNTS,
-    EXPOSURES,
-    NOUNS,
-    Role,
-)
+from closetable.reading.meaning.roles.role import COUNTS, EXPOSURES, NOUNS, Role
 from closetable.reading.meaning.roles.shapes import Shapes
 from closetable.reading.overrides import TypedOption, as_typed
 from closetable.tables.plausible import is_plausible

@@ -9,9 +9,7 @@ from closetable.reading.labels.ages import NO_END, OPEN
 from closetable.reading.meaning.arithmetic import OLD_AGE, is_telling, plausible_share
 from closetable.reading.meaning.measures import Measures, choose_measures
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Ints, Mask, row_median
 from closetable.tables.lifetable import hazard_of_q

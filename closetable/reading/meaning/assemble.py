@@ -15,9 +15,7 @@ from closetable.reading.meaning.judge.human import Likeness, human_likeness
 from closetable.reading.meaning.last_rows import last_rows
 from closetable.reading.meaning.measures import QUOTIENT_DIGITS, Measures, choose_measures
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.reading.meaning.validation import validate
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import (

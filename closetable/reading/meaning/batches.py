@@ -6,9 +6,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Counts, ExposureKind, Origin, Tables
 

@@ -8,9 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.tables.arrays import Floats, Ints
 from closetable.tables.batch import Key
 from closetable.tables.notices import Notice

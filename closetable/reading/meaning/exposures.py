@@ -8,10 +8,7 @@ import numpy as np
 from closetable.reading.labels.ages import OPEN
 from closetable.reading.labels.meanings import sex_of_value
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    EXPOSURES,
-    Role,
-)
+from closetable.reading.meaning.roles.role import EXPOSURES, Role
 from closetable.tables.arrays import Mask
 from closetable.tables.batch import Key
 from closetable.tables.notices import Notice

@@ -7,10 +7,7 @@ from closetable.reading.labels.meanings import key_kind, meaning_of
 from closetable.reading.layout.sections import Section
 from closetable.reading.meaning.arithmetic import ADULT_AGES, OLD_AGE, SAME_Q
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    EXPOSURES,
-    Role,
-)
+from closetable.reading.meaning.roles.role import EXPOSURES, Role
 from closetable.tables.arrays import Floats, Mask, first_where, last_where, pick
 from closetable.tables.notices import Notices
 

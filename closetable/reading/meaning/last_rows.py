@@ -7,9 +7,7 @@ import numpy as np
 from closetable.reading.labels.ages import NO_END, OPEN
 from closetable.reading.meaning.arithmetic import rounding_unit
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.tables.ages import LAST_OPEN_AGE, NO_AGE
 from closetable.tables.arrays import (
     Floats,

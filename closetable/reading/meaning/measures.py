@@ -6,9 +6,7 @@ import numpy as np
 
 from closetable.reading.meaning.arithmetic import OLD_AGE, rounding_unit
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.reading.meaning.scales import find_scale, per_one
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Floats, Mask, round_significant, row_median, shifted

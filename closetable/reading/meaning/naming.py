@@ -8,12 +8,7 @@ from closetable.reading.labels.meanings import is_total, key_kind, meaning_of, n
 from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.layout.select_tables import is_ultimate
 from closetable.reading.meaning.blocks import Block
-from closetable.reading.meaning.roles.role import (
-    COUNTS,
-    SELF_SUFFICIENT,
-    SOURCES,
-    Role,
-)
+from closetable.reading.meaning.roles.role import COUNTS, SELF_SUFFICIENT, SOURCES, Role
 from closetable.tables.batch import Key
 
 _AgesByTable = dict[frozenset[tuple[str, str]], frozenset[int]]

@@ -3,10 +3,7 @@
 import numpy as np
 
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    SOURCES,
-    Role,
-)
+from closetable.reading.meaning.roles.role import SOURCES, Role
 from closetable.tables.ages import age_list
 from closetable.tables.arrays import Mask, first_where
 from closetable.tables.notices import Notice

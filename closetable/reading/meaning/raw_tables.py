@@ -13,11 +13,7 @@ from closetable.reading.layout.arrangement import NO_ROW
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.roles.column import Column, Ground
-from closetable.reading.meaning.roles.role import (
-    EXPOSURES,
-    RATES,
-    Role,
-)
+from closetable.reading.meaning.roles.role import EXPOSURES, RATES, Role
 from closetable.tables.ages import NO_AGE
 from closetable.tables.arrays import Floats, Ints, Mask
 from closetable.tables.batch import Key

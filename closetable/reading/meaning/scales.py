@@ -6,9 +6,7 @@ from closetable.reading.labels.ages import OPEN
 from closetable.reading.meaning import arithmetic
 from closetable.reading.meaning.raw_tables import PER_M, PER_Q, RawTables
 from closetable.reading.meaning.roles.families import family_of
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.tables.arrays import Floats, Ints, Mask, round_significant, row_median, rows_alike
 from closetable.tables.lifetable import hazard_of_q
 from closetable.tables.notices import Notices

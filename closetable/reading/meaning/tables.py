@@ -25,11 +25,7 @@ from closetable.reading.meaning.judge.human import Likeness
 from closetable.reading.meaning.padding import trim_padding
 from closetable.reading.meaning.raw_tables import RawTables, gather
 from closetable.reading.meaning.roles.evidence import RoleEvidence
-from closetable.reading.meaning.roles.role import (
-    EXPOSURES,
-    SELF_SUFFICIENT,
-    SOURCES,
-)
+from closetable.reading.meaning.roles.role import EXPOSURES, SELF_SUFFICIENT, SOURCES
 from closetable.reading.meaning.vague_rates import settle_vague_rates
 from closetable.reading.overrides import Overrides
 from closetable.tables.arrays import Mask

@@ -17,9 +17,7 @@ from closetable.reading.meaning.arithmetic import (
 from closetable.reading.meaning.blocks import Block
 from closetable.reading.meaning.measures import q_from_survivors
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.tables.arrays import Floats, Mask, last_where, pick, row_median
 from closetable.tables.lifetable import hazard_of_q
 from closetable.tables.notices import Notice

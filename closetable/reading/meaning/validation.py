@@ -4,9 +4,7 @@ import numpy as np
 
 from closetable.reading.meaning.measures import Measures
 from closetable.reading.meaning.raw_tables import RawTables
-from closetable.reading.meaning.roles.role import (
-    Role,
-)
+from closetable.reading.meaning.roles.role import Role
 from closetable.tables.ages import age_list
 from closetable.tables.arrays import Mask
 from closetable.tables.notices import Notices

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from reading.simulated import MEN, WOMEN, Read, by_age, life_table, table
+from reading.simulated import MEN, WOMEN, Read, as_text, by_age, life_table, table
 from reading.test_harm import GRAVE_HARMS, HARMS, LAYOUTS, written
 
 from closetable import ClosetableError
@@ -102,3 +102,13 @@ def test_a_table_that_starts_late_is_kept(write):
     late = [""] * 30 + life_table(2.0, first=80)["q"]
     read = Read(write(table("age,A table,B table,C table", AGES, MEN["q"], WOMEN["q"], late)))
     assert [min(each) for each in read.rates] == [50, 50, 80]
+
+
+def test_rates_are_not_summed_over_lexis_triangles(write):
+    rows = [
+        [2000, age, 2000 - age - half, rate]
+        for age, rate in zip(AGES, MEN["m"], strict=True)
+        for half in (0, 1)
+    ]
+    with pytest.raises(ClosetableError, match="Lexis triangles"):
+        Read(write(as_text([["Year", "Age", "Cohort", "mx"], *rows])))

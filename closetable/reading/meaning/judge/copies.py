@@ -35,7 +35,8 @@ class Specimen(NamedTuple):
 
 def repetitions(raw: RawTables, batches: Sequence[Tables]) -> Iterator[RoleEvidence]:
     starts = np.cumsum([0, *map(len, batches)])
-    populations, sections = defaultdict(list), defaultdict(list)
+    populations: dict[object, list[Specimen]] = defaultdict(list)
+    sections: dict[object, list[Specimen]] = defaultdict(list)
     for row in np.unique(raw.block, return_index=True)[1].tolist() if len(raw.blocks) > 1 else ():
         batch = np.searchsorted(starts, row, side="right") - 1
         tables, own, block = batches[batch], row - starts[batch], raw.block_of(row)

@@ -12,15 +12,7 @@ from closetable.reading.meaning.arithmetic import (
     VERY_OLD,
     plausible_share,
 )
-from closetable.tables.arrays import (
-    Floats,
-    Ints,
-    Mask,
-    first_where,
-    last_where,
-    pick,
-    row_sum,
-)
+from closetable.tables.arrays import Floats, Ints, Mask, first_where, last_where, pick, row_sum
 from closetable.tables.notices import Notices
 from closetable.tables.plausible import highest_hazard, is_plausible
 

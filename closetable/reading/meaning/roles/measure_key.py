@@ -13,10 +13,7 @@ from closetable.reading.layout.sections import Section
 from closetable.reading.layout.strips import Strip, find_strips, value_columns
 from closetable.reading.meaning.roles.column import proposed_columns
 from closetable.reading.meaning.roles.counts import human_pairs
-from closetable.reading.meaning.roles.role import (
-    SOURCES,
-    Role,
-)
+from closetable.reading.meaning.roles.role import SOURCES, Role
 from closetable.reading.meaning.roles.shapes import Shapes
 from closetable.reading.overrides import Overrides
 
