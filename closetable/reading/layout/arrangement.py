@@ -136,6 +136,6 @@ def _repetition(section: Section, earlier: int, later: int, is_alone: bool) -> N
     )
     are_same = (grid.text(earlier, each) == grid.text(later, each) for each in section.columns)
     if is_alone and all(are_same):
-        return Notice("note", "repeated-age", f"{fact} with the same numbers, and is read once.")
+        return Notice("note", "repeated-row", f"{fact} with the same numbers, and is read once.")
     remedy = "Remove one, or add a key column such as sex or year that tells the tables apart."
     return Notice("error", "repeated-age", f"{fact}. {remedy}")

@@ -8,7 +8,7 @@ ROWS = [["age", "qx"], *rows_of(AGES, MEN["q"])]
 
 def test_one_row_written_twice_is_read_once(write):
     read = Read(write(as_text([*ROWS, ROWS[-1]])))
-    assert read.rates == [by_age(MEN)] and "read once" in read.said("note")["repeated-age"]
+    assert read.rates == [by_age(MEN)] and "read once" in read.said("note")["repeated-row"]
 
 
 def test_other_repeated_ages_are_an_error(write):
