@@ -45,16 +45,16 @@ def output_rows(closed: Closed) -> OutputRows:
     shown = closed.rows & closed.tables.chosen[:, None]
     with np.errstate(all="ignore"):
         rows = _in_groups(closed, shown) if closed.options.abridged else _by_age(closed, shown)
-    exact = rows.columns
+    exact, own = rows.columns, "mx" if closed.tables.central else "qx"
+    as_given = {"qx_input"} if own == "qx" else set()
     rounded = {
-        name: round_significant(values, DIGITS) if values.dtype.kind == "f" else values
+        name: round_significant(values, DIGITS)
+        if values.dtype.kind == "f" and name not in as_given
+        else values
         for name, values in exact.items()
     }
-    own = "mx" if closed.tables.central else "qx"
     if not closed.options.abridged:
         rounded[own] = np.where(exact["source"] == RateSource.observed, exact[own], rounded[own])
-    if own == "qx":
-        rounded["qx_input"] = exact["qx_input"]
     if closed.limits:  # rounding must not leave a kept rate outside its own interval
         rounded["qx_low"] = np.minimum(rounded["qx_low"], rounded["qx"])
         rounded["qx_high"] = np.maximum(rounded["qx_high"], rounded["qx"])

@@ -64,8 +64,9 @@ def ratio_to_argument(image: Floats, argument: Floats) -> Floats:
 def round_significant(values: Floats, digits: int) -> Floats:
     """Round so that the shortest decimal form of each value has at most `digits` digits."""
     with np.errstate(all="ignore"):
-        places = digits - 1 - np.floor(np.log10(np.abs(values)))
-        scale = _POWERS_OF_TEN[np.fmin(np.fmax(places, 0), 300).astype(np.intp)]
+        # Zero, infinity and NaN give any number of places, and are the same at every scale.
+        places = (digits - 1 - np.floor(np.log10(np.abs(values)))).astype(np.intp)
+        scale = _POWERS_OF_TEN.take(places, mode="clip")
         return np.rint(values * scale) / scale
 
 

@@ -60,18 +60,19 @@ def diagnose(grouped: Grouped, records: Records) -> Diagnosis:
     expected, count = expected_in(grouped.grouping, records), len(grouped.rows)
     deaths: Floats
     if grouped.deaths is None:
-        deaths, weights = np.tile(_POSSIBLE_DEATHS, (count, 1)), _THEIR_WEIGHTS
+        deaths, weights = _POSSIBLE_DEATHS[None], _THEIR_WEIGHTS
     else:
         deaths, weights = grouped.deaths[:, None], np.ones(1)
     rotated = each_times(grouped.figures, expected.rotation)
     size = rotated.reshape(count, 1, *expected.mean.shape) - expected.mean
     variance = expected.variance + 1 / deaths[..., None, None]
-    squares = np.einsum("...f,...f->...", size / variance, size)
+    squares = np.einsum("...f,...f->...", size * size, 1 / variance)
     logs = np.log(np.outer(weights, records.weight)) + expected.log_scale
     logs = logs - (squares + np.log(variance.prod(axis=3))) / 2
     chances = shares(logs.reshape(count, -1)).reshape(logs.shape)
     misfit = (squares * chances).sum(axis=(1, 2)) / grouped.figures.shape[1]
-    return Diagnosis(records, expected, Surprise(size, variance), chances, misfit)
+    surprise = Surprise(size, np.broadcast_to(variance, (count, *variance.shape[1:])))
+    return Diagnosis(records, expected, surprise, chances, misfit)
 
 
 def largest_misfit(has_counts: bool) -> float:

@@ -4,13 +4,13 @@ Trusted populations were spoilt in many ways. Each kind of record is a normal di
 what was then reported, in five-year groups, and over the true curve behind it.
 """
 
-import json
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import orjson
 
 from closetable.methods.learned.curve import KNOTS
 from closetable.tables.arrays import Floats, Mask
@@ -47,7 +47,7 @@ class Records:
 
 @cache
 def shipped_records() -> Records:
-    return records_from(json.loads(FILE.read_text(encoding="utf-8")))
+    return records_from(orjson.loads(FILE.read_bytes()))
 
 
 def records_from(document: dict[str, Any]) -> Records:
