@@ -44,3 +44,12 @@ def test_exact_probabilities_match_enumeration():
     patterns = [format(number, "010b") for number in range(1024) if number.bit_count() == 4]
     share = np.mean([len(pattern.replace("0", " ").split()) <= 2 for pattern in patterns])
     assert grouping_p(z) == pytest.approx(share)
+
+
+def test_tables_that_share_a_simulation_are_tested_as_each_would_be_alone():
+    lives = (300, 5e4, 300, 2000, 5e4)  # thin tables have fewer cells
+    tables = {seed: simulated_counts(seed, HAZARD, 78, each) for seed, each in enumerate(lives)}
+    together = closetable.extend(stacked(tables), law="learned")
+    for row, table in tables.items():
+        alone = entry(closetable.extend(table, law="learned"))["fit"]["graduation_tests"]
+        assert len(alone) == 7 and entry(together, row)["fit"]["graduation_tests"] == alone
