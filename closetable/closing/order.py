@@ -32,13 +32,14 @@ class Order:
     tables: Tables
     grid: Ints
     join: Ints
+    years_held_from: Ints
     side_of_year_before: Ints
     side_of_other_sex: Ints
     told_to: int  # a hold at later ages is hidden by the ending, so it gets no note
 
     @classmethod
     def of(cls, data: Observations, grid: Ints, join: Ints, ok: Mask, options: Options) -> "Order":
-        tables = data.tables
+        tables, tail_from = data.tables, join
         if options.overstated_ages:
             join = np.maximum(join, CORRECTED_ORDER_FROM)
         previous, partner = tables.previous, tables.partner
@@ -58,16 +59,19 @@ class Order:
         gives_way = (join < join[partner]) | ((join == join[partner]) & (side < 0))
         by_sex = side * (is_firm & gives_way)
         told_to = min(options.max_age or LAST_OPEN_AGE, LAST_OPEN_AGE)
-        return cls(tables, grid, join, over_years * ok[previous], by_sex * ok[partner], told_to)
+        sides = over_years * ok[previous], by_sex * ok[partner]
+        return cls(tables, grid, tail_from, join, *sides, told_to)
 
     def kept_by(self, rates: Floats, counting: Mask, notices: Notices) -> Floats:
         """`rates` (tables x grid) in order. Only those `counting` are moved, or bound others."""
         held = np.where(counting, rates, np.nan)
         movable = counting & (self.grid >= self.join[:, None])
-        previous = self.tables.previous
+        previous, by_years = self.tables.previous, self.grid >= self.years_held_from[:, None]
         for rows in self._years_in_turn():
             side = self.side_of_year_before[rows]
-            held[rows] = _held(held[rows], held[previous[rows]], side, movable[rows])
+            held[rows] = _held(
+                held[rows], held[previous[rows]], side, movable[rows] & by_years[rows]
+            )
         by_year = (held != rates) & movable & (self.grid <= self.told_to)
         notices.note(
             by_year.any(axis=1),

@@ -188,3 +188,40 @@ def test_a_table_that_ends_by_itself_is_not_said_to_have_a_tail():
     heavy = np.minimum(3 * -np.expm1(-kannisto_hazard(AGES[50:111])), 1)
     said = call("close", "-", input=rates(heavy, 50).to_csv(index=False)).stderr
     assert "reach q = 1 by themselves" in said and "none is needed" in said
+
+
+@pytest.mark.parametrize("last_age", [90, 100, 110])
+def test_an_early_last_age_shortens_no_life(last_age):
+    data = rates(-np.expm1(-kannisto_hazard(AGES[50:90])), 50)
+    whole, cut = (closetable.close(data, max_age=age).set_index("age") for age in (130, last_age))
+    assert cut.index[-1] == last_age and cut.qx.iloc[-1] == 1
+    columns = ["ex", "ex_low", "ex_high"]
+    np.testing.assert_allclose(cut[columns], whole.loc[:last_age, columns], rtol=0.01)
+
+
+@pytest.mark.parametrize("open_age", [80, 90, 100])
+def test_an_open_group_in_which_all_die_does_not_mislead_the_correction(open_age):
+    table = constant_force_table(kannisto_hazard(AGES) + 0.0005).loc[50:open_age]
+    lives = (1e5 * table.lx).round()
+    deaths = (lives * table.qx.where(table.index < open_age, 1)).round()
+    ages = [*map(str, range(50, open_age)), f"{open_age}+"]
+    data = pd.DataFrame({"age": ages, "deaths": deaths, "initial exposure": lives})
+    with_group, without = (
+        closetable.close(each, overstated_ages=True).set_index("age").ex[65]
+        for each in (data, data.iloc[:-1])
+    )
+    assert with_group == pytest.approx(without, rel=0.002)
+    assert with_group == pytest.approx(table.ex[65], rel=0.06)
+
+
+def test_corrected_sexes_are_held_in_order_from_where_the_correction_starts():
+    """The women's few deaths are heavy by chance, so that their curve lies over the men's."""
+    counts = {
+        sex: in_groups(constant_force_table(factor * kannisto_hazard(AGES)), range(50, 91, 5), 400)
+        for sex, factor in (("female", 1.2), ("male", 1.0))
+    }
+    closed = closetable.close(stacked(counts, "sex").round(), overstated_ages=True)
+    (women, hers), (_, his) = tables_of(closed)
+    assert women["join"]["from"] < 75
+    tail = hers.qx.loc[women["join"]["from"] :]
+    assert tail.is_monotonic_increasing and (tail <= his.qx[tail.index] + ROUNDING).all()

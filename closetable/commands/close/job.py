@@ -17,6 +17,8 @@ from closetable.report.schema import OwnFields
 from closetable.tables.batch import Tables
 
 BEST_METHOD = "joint"
+# Grading raises the last ten years' rates, which this early would shorten many lives.
+OPEN_GROUP_UP_TO = 110
 # Those who choose their own method take the data as they are, and only get a note of these.
 DOUBTS_ABOUT_THE_DATA = frozenset({"ages-overstated", "ages-heaped", "could-pool"})
 # They advise keeping the open group, which is the most overstated of all.
@@ -57,6 +59,9 @@ def _for_extend(given: dict[str, Any]) -> dict[str, Any]:
         raise UsageError("--interval asks for limits and --no-interval for none; give one.")
     elif level is None:
         level = LEVEL
+    last_age = accepted(Options, {"max_age": given.get("max_age")}).get("max_age")
+    if last_age is not None and last_age <= OPEN_GROUP_UP_TO:
+        given["ending"] = "open"
     return given | {"law": BEST_METHOD, "interval": level}
 
 

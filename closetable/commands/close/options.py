@@ -25,7 +25,7 @@ def _of_extend(name: str, help: str) -> Option:
 
 OPTIONS = [
     *(each._replace(common=False) for each in READING),
-    _of_extend("max_age", "Last age of the table. Default: 120."),
+    _of_extend("max_age", "Last age; to 110 it is an open group. Default: 120."),
     _of_extend("from_age", "First age that takes the tail's rates."),
     _of_extend("match_open_group", "Keep the life expectancies that the file gives."),
     _of_extend("pool", "Tables that differ in KEY are one population's parts."),

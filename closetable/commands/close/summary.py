@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Iterator, Sequence
 
+from closetable.closing.endings.registry import ENDINGS
 from closetable.commands.extend.pages import method
 from closetable.commands.extend.pages import summary as of_extend
 from closetable.commands.extend.pages.fit import value_range
@@ -24,7 +25,7 @@ def summary(report: ExtendReport) -> list[Block]:
         ("Read", method.input_text(tables[0])),
         ("Kept", _kept(tables, is_asked="--from" in report["extend_command"])),
         ("Tail", _tail(tables)),
-        ("Ends", f"q reaches 1 at {_ages([each['ending']['max_age'] for each in tables])}"),
+        ("Ends", _ends(tables)),
         ("Limits", _limits(tables[0])),
         *_without(parts.choices, _TOLD_IN_OUR_WORDS),
     ]
@@ -120,6 +121,13 @@ def _tail(tables: Sequence[ClosedTable]) -> str:
         f"{curve}; the file has {value_range(shares, '{:.0%}'.format)} of the say in life "
         "expectancy where it starts"
     )
+
+
+def _ends(tables: Sequence[ClosedTable]) -> str:
+    last = _ages([each["ending"]["max_age"] for each in tables])
+    if ENDINGS[tables[0]["ending"]["kind"]].inside_group:
+        return f"in the open group {last}+, which has q = 1 and holds all the rest of life"
+    return f"q reaches 1 at {last}"
 
 
 def _limits(table: ClosedTable) -> str:

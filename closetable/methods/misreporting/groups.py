@@ -97,6 +97,9 @@ def _of_counts(data: Observations, starts: Ints, sound: Mask) -> _Sums:
     lives = np.where(tables.by_amounts, 1.0, data.units)[:, None]
     deaths, exposure = (each * lives for each in data.cells("poisson"))
     known = np.isfinite(deaths) & (exposure > 0)
+    # All who enter an open group die in it, so its initial exposure gives no rate.
+    has_no_rate = tables.ends_open & (not tables.central)
+    known &= ~(has_no_rate[:, None] & (tables.ages >= tables.end_age[:, None]))
     deaths, exposure = (
         _summed(data, np.where(known, each, 0.0), starts) for each in (deaths, exposure)
     )
