@@ -23,7 +23,8 @@ def check_join(closed: Closed) -> None:
         what = f"q falls at the join, {step}"
         if after[row] >= before[row]:
             gap = before[row] / on_curve[row] - 1
-            what = f"q jumps at the join, {step}: the last kept rate is {gap:+.0%} off the curve"
+            off = f"{abs(gap):.0%} {'above' if gap > 0 else 'below'}"
+            what = f"q jumps at the join, {step}: the last kept rate is {off} the curve"
         return f"{what}. Join earlier with --from, or soften it with the --blend of `extend`."
 
     jumps = (np.abs(np.log(before / on_curve)) > JUMP) | (after < before * (1 - ROUNDING))

@@ -125,7 +125,10 @@ def _advice(report: CompareReport, table: ComparedTable | None) -> list[Block]:
     if winner != "learned" and any(each["learned"] for each in sections.succeeded(report)):
         words = ["closetable", "extend", *report["learned_arguments"], "--law", "learned"]
         blocks += [
-            Paragraph("We recommend --law learned: in back-tests it beats the first law."),
+            Paragraph(
+                "We recommend `closetable close`, or else --law learned. In back-tests a learned "
+                "tail beats the first law."
+            ),
             CommandLine(shlex.join(words)),
         ]
     if table:

@@ -91,7 +91,7 @@ def _survey_with_pools(
 
 JOINT = Method(
     name=NAME,
-    summary="as learned, drawing also on the other sex and the other years in the file",
+    summary="a curve learned from many populations, and from the file's other sex and years",
     phrase="a curve learned from many populations and from the related tables",
     plan=plan,
     fit=fit,

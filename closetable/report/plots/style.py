@@ -59,10 +59,13 @@ def whole_ticks(axes: Axes, most: int | Literal["auto"]) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=(1, 2, 5, 10)))
 
 
-def log_ticks(axes: Axes) -> None:
+def log_ticks(axes: Axes, room: int) -> None:
+    """At 1, 2 and 5 if there is room for so many labels, and else at the powers of ten."""
     from matplotlib.ticker import LogLocator, NullFormatter
 
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    low, high = axes.get_ylim()
+    fits = 3 * np.log10(high / low) <= room
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if fits else (1,)))
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
     axes.yaxis.set_minor_formatter(NullFormatter())
 

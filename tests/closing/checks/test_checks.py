@@ -97,7 +97,7 @@ def test_a_jump_is_named_by_its_ages_and_rates():
     data = rates(TRUTH.qx.loc[:95] * np.where(np.arange(60, 96) == 95, 0.8, 1))
     closed = closetable.extend(data, law="kannisto", fit_ages="80-94", from_age=96)
     step = f"from {0.8 * TRUTH.qx[95]:.4f} at 95 to {TRUTH.qx[96]:.4f} at 96"
-    assert f"{step}: the last kept rate is -20% off" in message(closed, "jump-at-join")
+    assert f"{step}: the last kept rate is 20% below" in message(closed, "jump-at-join")
 
 
 def test_a_falling_tail_is_warned_of_with_counts_too():

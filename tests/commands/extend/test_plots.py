@@ -53,3 +53,21 @@ def test_the_cohorts_surface_marks_what_is_assumed():
     heat = drawn(detailed_report(PROJECTION, select="female", cohorts=True))[1]
     births, ages = labelled(heat, "assumed").get_xydata().T
     assert set((births + ages)[np.isfinite(ages)]) == {2061}
+
+
+def test_a_generation_is_not_drawn_with_the_residuals_of_one_year():
+    report = detailed_report(PROJECTION, select=["female", "cohort=1960"], cohorts=True)
+    labels = [axes.get_ylabel() for axes in drawn(report)]
+    assert labels == ["probability of death q(x)", "survivors l(x)", "deaths d(x)"]
+
+
+def test_small_panels_that_span_many_powers_of_ten_are_marked_at_those_alone():
+    ages = np.arange(60, 91)
+    tables = [
+        pd.DataFrame({"area": area, "age": ages, "qx": 0.15 * np.exp(0.11 * (ages - 90))})
+        for area in "abc"
+    ]
+    tables[1].loc[15, "qx"] = 1e-6
+    for axes in drawn(detailed_report(pd.concat(tables), fit_ages="80-90")):
+        powers = np.log10(axes.get_yticks())
+        np.testing.assert_allclose(powers, powers.round())

@@ -34,11 +34,9 @@ FEWEST_YEARS_SHOWN, MOST_YEARS_SHOWN = 25, 40  # before the join; more would dwa
 
 
 def closed(canvas: Canvas, table: ClosedTable) -> None:
-    layout = (
-        [["rates"] * 3, ["residuals", "lx", "dx"]]
-        if table["fit"]
-        else [["rates"] * 2, ["lx", "dx"]]
-    )
+    # A generation carries the fit of one year, whose residuals are not those of its own rates.
+    fit = None if "cohort" in table else table["fit"]
+    layout = [["rates"] * 3, ["residuals", "lx", "dx"]] if fit else [["rates"] * 2, ["lx", "dx"]]
     heights = [2.2, 1.0]
     if actual_to_expected(table):
         layout.insert(1, ["experience"] * len(layout[0]))
@@ -51,8 +49,8 @@ def closed(canvas: Canvas, table: ClosedTable) -> None:
         axes["experience"].legend(
             loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0
         )
-    if table["fit"]:
-        draw_residuals(axes["residuals"], table["fit"])
+    if fit:
+        draw_residuals(axes["residuals"], fit)
     draw_survivors(axes["lx"], axes["dx"], table)
 
 
@@ -159,7 +157,7 @@ def _draw_rates(axes: Axes, table: ClosedTable, small: bool = False) -> None:
             label="grading" if small else f"graded from {start}",
         )
     axes.set(yscale="log", xlim=(ages[0] - 2, ages[-1] + 2))
-    log_ticks(axes)
+    log_ticks(axes, room=9 if small else 18)
     if not small:
         axes.set(xlabel="age", ylabel="probability of death q(x)")
         axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.9)
