@@ -17,7 +17,7 @@ from closetable.tables.ages import OLDEST_AGE
 
 FIT, JOIN, END, TABLE = "Fit", "Join", "End", "Table"
 REFERENCE, OPEN_GROUP, YEARS, MONEY = "Reference", "Open group", "Years", "Annuities"
-AREAS = "Small areas"
+POPULATION = "What you know of the population"
 _AGE = (0, OLDEST_AGE)
 
 
@@ -36,11 +36,6 @@ class Options:
         "Close as an office does: hmd, soa, un, ssa or ag2020. Other options override it.",
         FIT,
         "NAME",
-    )
-    overstated_ages: bool = option(
-        "Correct for old ages that are overstated, and even out heaping. For --law joint.",
-        FIT,
-        default=False,
     )
     fit_ages: AgeWindow | None = option(
         "The window: ages to fit, as 70-100, 70,75,80 or 80+. Default: up to the last reliable "
@@ -216,8 +211,13 @@ class Options:
     pool: str | None = option(
         "Tables that differ only in this key, such as area, are parts of one population, and lend "
         "each other strength. For --law joint.",
-        AREAS,
+        POPULATION,
         "KEY",
+    )
+    overstated_ages: bool = option(
+        "Correct for old ages that are overstated, and even out heaping. For --law joint.",
+        POPULATION,
+        default=False,
     )
 
     base_year: int | None = option(
