@@ -28,7 +28,8 @@ _PER_POPULATION = 100_000  # actuaries' "deaths per 1,000" are q; these are not
 _ABRIDGED = (0, 1, 5)  # the ages at which a table of groups begins
 
 _UNSTATED = (
-    "The file does not say what its rates are; read as probabilities q. If not, --measure m."
+    "The file does not say what its rates are; read as probabilities q. Confirm that with "
+    "--measure q, or give --measure m for central rates."
 )
 _AS_Q = "The rates are read as probabilities q, by their {}. If not, --measure m."
 _AS_M = "The rates are read as central rates m, by their {}. If not, --measure q."
