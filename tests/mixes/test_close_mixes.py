@@ -225,3 +225,14 @@ def test_corrected_sexes_are_held_in_order_from_where_the_correction_starts():
     assert women["join"]["from"] < 75
     tail = hers.qx.loc[women["join"]["from"] :]
     assert tail.is_monotonic_increasing and (tail <= his.qx[tail.index] + ROUNDING).all()
+
+
+def test_a_generation_is_not_warned_of_the_years_after_its_death():
+    q = -np.expm1(-kannisto_hazard(AGES[60:91]))
+    spoilt = np.where(AGES[60:91] == 83, 0.6 * q, q)
+    data = stacked(
+        {year: rates(spoilt if year == 2012 else q) for year in range(2010, 2014)}, "year"
+    )
+    closed = attempt_close(data, cohorts=True, from_age=91)
+    told = [int(table["key"]["cohort"]) for table, _ in tables_of(closed) if warned(table)]
+    assert min(told) == 2012 - 120 > closed.cohort.astype(int).min()

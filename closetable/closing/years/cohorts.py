@@ -117,14 +117,19 @@ def _diagonals(series: YearSeries, births: Ints, grid: Ints) -> Diagonals:
 
 
 def _origins(years: Closed, series: YearSeries, births: Ints) -> list[Origin]:
-    """Each cohort inherits the first notice of each kind that its series has."""
+    """Each cohort inherits the first notice of each kind, from the years up to its death."""
     own = [years.tables.origins[row] for row in series.members.tolist()]
     first, dating = own[0], time_key(own[0].key)
-    inherited: dict[str, Notice] = {}
-    for row, origin in zip(series.members.tolist(), own, strict=True):
+    # A year's rates are drawn on once the middle of the one before is past.
+    used_after = [-np.inf, *(period.middle for period in series.periods[:-1])]
+    inherited: dict[str, tuple[float, Notice]] = {}
+    for row, origin, after in zip(series.members.tolist(), own, used_after, strict=True):
         for notice in years.notices.lists[row]:
-            when = "" if notice in origin.notices else f"In {origin.key.get(dating or '')}: "
-            inherited.setdefault(notice.code, notice._replace(message=when + notice.message))
+            is_of_reading = notice in origin.notices
+            when = "" if is_of_reading else f"In {origin.key.get(dating or '')}: "
+            dated = notice._replace(message=when + notice.message)
+            inherited.setdefault(notice.code, (-np.inf if is_of_reading else after, dated))
+    oldest = int(years.assembly.span.last[series.members].max())
     same = shared_key([each.key for each in own])
     return [
         first._replace(
@@ -133,7 +138,7 @@ def _origins(years: Closed, series: YearSeries, births: Ints) -> list[Origin]:
                 for name, value in first.key.items()
                 if name == dating or name in same
             },
-            notices=tuple(inherited.values()),
+            notices=tuple(each for after, each in inherited.values() if after < birth + oldest),
         )
         for birth in births.tolist()
     ]

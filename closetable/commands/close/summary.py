@@ -73,7 +73,7 @@ def _kept(tables: Sequence[ClosedTable], is_asked: bool) -> str:
     if is_asked:
         return f"{kept}, as you asked"
     if "cohort" in tables[0]:  # a generation's entry does not say what its years replaced
-        return kept
+        return f"{kept}; any later ones are replaced"
     if "overstated_ages" in tables[0]:
         return f"{kept}; later ones are corrected"
     replaced = [set(each["replaced_ages"]) - {method.opened_from(each)} for each in tables]

@@ -88,7 +88,7 @@ def test_usage_errors(words, said):
         ([REGION], "below age 85, where its open group starts"),
         ([PROJECTION], "which is all that it has"),
         ([PROJECTION], "Shown 8 of the tables"),
-        ([PROJECTION, "--cohorts"], "each year's rates below age 91 Tail"),
+        ([PROJECTION, "--cohorts"], "each year's rates below age 91; any later ones are replaced"),
         ([ABRIDGED, "--match-open-group"], "then bent to give the file's own life expectancy"),
         ([SAMPLES / "pri2012_retirees.csv"], "below age 101; its later ones are too old"),
         ([SAMPLES / "simulated_scheme.csv"], "below an age from 75 to 80"),
