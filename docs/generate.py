@@ -34,7 +34,7 @@ REPORTS = {  # the whole report, and the entry of a table
 }
 CODES = tomllib.loads((files("closetable.report") / "codes.toml").read_text(encoding="utf-8"))
 _OTHER_LEVEL = {  # of a warning
-    "note": "Where it hardly matters, or is nearly certain, this is only a note.",
+    "note": "It can also be a note.",
     "error": "Where that leaves no result, this is an error.",
 }
 
@@ -64,9 +64,10 @@ Look up any option here. `closetable close -h` shows a command's usual options o
 WARNINGS_PAGE = """\
 # Warnings, notes and errors
 
-Look up here what closetable has told you, and what to do about it. Each warning and note has a
-short code, which stays the same from release to release. You find it in the `flags` of a report
-on several tables, and under `warnings` and `notes` in the [JSON report](report-fields.md).
+Look up here what closetable has told you, and what to do about it. A summary prints the message
+alone, so search this page for the option that it names. The codes, which stay the same from release
+to release, are in the [JSON report](report-fields.md), and in the `flags` of a report on several
+tables.
 
 ## Warnings
 
