@@ -18,8 +18,8 @@ from closetable.commands.max_age.command import MAX_AGE
 from closetable.commands.older_keywords import without_effect
 from closetable.commands.read.command import READ
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series
-Data: TypeAlias = Source | Sequence[Source]
+OneInput: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series
+Data: TypeAlias = OneInput | Sequence[OneInput]
 Texts: TypeAlias = str | int | Iterable[str | int]
 Ages: TypeAlias = str | Iterable[int]
 Share: TypeAlias = float | str
@@ -35,7 +35,7 @@ def read(
     *,
     select: Texts | None = None,
     omit: Texts | None = None,
-    exposures: Source | None = None,
+    exposures: OneInput | None = None,
     sex: str | None = None,
     sheet: str | None = None,
     range: str | None = None,
@@ -58,7 +58,7 @@ def close(
     *,
     select: Texts | None = None,
     omit: Texts | None = None,
-    exposures: Source | None = None,
+    exposures: OneInput | None = None,
     sex: str | None = None,
     sheet: str | None = None,
     range: str | None = None,
@@ -93,7 +93,7 @@ def extend(
     *,
     select: Texts | None = None,
     omit: Texts | None = None,
-    exposures: Source | None = None,
+    exposures: OneInput | None = None,
     sex: str | None = None,
     sheet: str | None = None,
     range: str | None = None,
@@ -126,7 +126,7 @@ def extend(
     growth: Share | None = None,
     fit_open_group: bool | None = None,
     one_year_from: int | None = None,
-    reference: Source | None = None,
+    reference: OneInput | None = None,
     reference_select: Texts | None = None,
     converge: Share | None = None,
     converge_from: int | None = None,
@@ -157,7 +157,7 @@ def compare(
     *,
     select: Texts | None = None,
     omit: Texts | None = None,
-    exposures: Source | None = None,
+    exposures: OneInput | None = None,
     sex: str | None = None,
     sheet: str | None = None,
     range: str | None = None,
@@ -192,7 +192,7 @@ def compare(
     growth: Share | None = None,
     fit_open_group: bool | None = None,
     one_year_from: int | None = None,
-    reference: Source | None = None,
+    reference: OneInput | None = None,
     reference_select: Texts | None = None,
     converge: Share | None = None,
     converge_from: int | None = None,
@@ -214,7 +214,7 @@ def max_age(
     *,
     select: Texts | None = None,
     omit: Texts | None = None,
-    exposures: Source | None = None,
+    exposures: OneInput | None = None,
     sex: str | None = None,
     sheet: str | None = None,
     range: str | None = None,
@@ -245,7 +245,7 @@ def lifespan(
     *,
     select: Texts | None = None,
     omit: Texts | None = None,
-    exposures: Source | None = None,
+    exposures: OneInput | None = None,
     sex: str | None = None,
     sheet: str | None = None,
     range: str | None = None,
@@ -281,7 +281,7 @@ def lifespan(
     growth: Share | None = None,
     fit_open_group: bool | None = None,
     one_year_from: int | None = None,
-    reference: Source | None = None,
+    reference: OneInput | None = None,
     reference_select: Texts | None = None,
     converge: Share | None = None,
     converge_from: int | None = None,

@@ -18,7 +18,7 @@ from closetable.tables.batch import Tables, key_names
 from closetable.tables.relations import Related
 
 CHUNK = 1000  # tables at a time, which bounds the memory
-Record = tuple[Any, ...]  # a key, and the values of the kept columns
+KeptRow = tuple[Any, ...]  # a key, and the values of the kept columns
 
 
 class SummaryUse(Enum):
@@ -35,7 +35,7 @@ class Job:
     columns: Callable[[Sequence[Tables]], Sequence[str]]
     pages: Pages
     chunk: int = CHUNK
-    conclude: Callable[[list[Record]], OwnFields] = lambda records: {}
+    conclude: Callable[[list[KeptRow]], OwnFields] = lambda records: {}
     kept_columns: tuple[str, ...] = ()
     options: Options = field(default_factory=Options)  # they say which tables are related
     read: Callable[[Sequence[Any], Overrides], Reading] = read_files
@@ -48,7 +48,7 @@ class Job:
     # The report's fields that follow from the files and options as they were typed.
     on_command_line: Callable[[Sequence[str], dict[str, Any]], OwnFields] = lambda files, typed: {}
     for_summary: "Job | None" = None  # a quicker one, where nobody reads the rest of the report
-    records: list[Record] = field(default_factory=list)
+    records: list[KeptRow] = field(default_factory=list)
 
     def run(self, batches: Sequence[Tables], watcher: Watcher = unwatched) -> Iterator[BatchResult]:
         """Callers silence NumPy's warnings, since NaN and infinity carry meaning here."""

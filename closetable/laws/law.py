@@ -14,8 +14,8 @@ import numpy as np
 from closetable.tables.arrays import Floats
 from closetable.tables.columnwise import sum_columns
 
-Curve = Callable[[Floats, Floats, Floats], Floats]  # theta, x, centre
-Figure = Callable[[Floats, Floats], Floats]  # theta, centre
+CurveFormula = Callable[[Floats, Floats, Floats], Floats]  # theta, x, centre
+FigureFormula = Callable[[Floats, Floats], Floats]  # theta, centre
 Start = tuple[Floats | float, ...]
 TailKind = Literal["finite limit", "tends to 1", "plateau", "the reference's"]
 
@@ -46,7 +46,7 @@ class Parameter:
 
     name: str
     meaning: str
-    value: Figure
+    value: FigureFormula
     holds: tuple[Hold, ...] = ()  # alternatives: the first whose coordinate is still free
     allowed: tuple[float, float] = ANY
     default: float | Mapping[str, float] | None = None  # held unless fixed; may be by sex
@@ -112,14 +112,14 @@ class Law:
     limit_of_q: str
     coordinates: tuple[Coordinate, ...]
     parameters: tuple[Parameter, ...]
-    curve: Curve  # -ln(1 - q(x)), or m(x) where `gives_m`
+    curve: CurveFormula  # -ln(1 - q(x)), or m(x) where `gives_m`
     starts: Callable[[Sample], list[Start]]
     searches: int = 1  # how many of the best starts the solver follows
     window: int = 15  # default length, chosen by the back-test
-    force: Curve | None = None  # mu(x), for a law stated that way
+    force: CurveFormula | None = None  # mu(x), for a law stated that way
     gives_m: bool = False
     figures: tuple[Parameter, ...] = ()  # derived figures worth reporting
-    end_age: Figure | None = None  # where q reaches 1; infinite if it never does
+    end_age: FigureFormula | None = None  # where q reaches 1; infinite if it never does
     limiting_form: LimitingForm | None = None
     own_ages: tuple[int, ...] = ()  # its author's window, the default where a table has it
     own_join: int | None = None

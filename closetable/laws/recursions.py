@@ -9,7 +9,7 @@ import numpy as np
 
 from closetable.laws.law import (
     Coordinate,
-    Curve,
+    CurveFormula,
     Law,
     Parameter,
     Sample,
@@ -22,7 +22,7 @@ from closetable.tables.arrays import Floats
 from closetable.tables.lifetable import hazard_of_q, q_of_hazard
 
 
-def _compounded(ratio_at_step: Callable[[Floats, Floats], Floats]) -> Curve:
+def _compounded(ratio_at_step: Callable[[Floats, Floats], Floats]) -> CurveFormula:
     """q from the product of the yearly ratios; step 0 leads up to the centre, step 1 on from it."""
 
     def hazard(theta: Floats, x: Floats, centre: Floats) -> Floats:

@@ -10,7 +10,7 @@ from closetable.tables.arrays import Floats, Ints
 from closetable.tables.batch import Tables
 from closetable.tables.notices import Notices
 
-Column = Floats | Ints | list[str]
+OutputColumn = Floats | Ints | list[str]
 Describe = Callable[[int, bool], OwnFields]  # a table's part of the report, with or without detail
 
 
@@ -18,7 +18,7 @@ class BatchResult(NamedTuple):
     tables: Tables
     notices: Notices
     owner: Ints  # the table of each output row
-    columns: dict[str, Column]
+    columns: dict[str, OutputColumn]
     describe: Describe
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from closetable.report.batch_result import BatchResult, Column
+from closetable.report.batch_result import BatchResult, OutputColumn
 from closetable.report.rendering import Pages
 from closetable.report.schema import Report
 from closetable.tables.arrays import Ints, round_significant
@@ -37,12 +37,12 @@ class Frame:
 
     keys: Sequence[Key]
     owner: Ints  # the key of each row, in rising order
-    columns: dict[str, Column]
+    columns: dict[str, OutputColumn]
     wide: str | None = None  # what the columns after the ages hold, where each is a table
 
     @classmethod
     def of(cls, result: BatchResult, layout: Layout) -> "Frame":
-        columns: dict[str, Column] = {}
+        columns: dict[str, OutputColumn] = {}
         for name in layout.names:
             values = result.columns.get(name, np.broadcast_to(np.nan, len(result.owner)))
             if layout.digits and not isinstance(values, list) and values.dtype.kind == "f":

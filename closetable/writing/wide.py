@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closetable.report.batch_result import Column
+from closetable.report.batch_result import OutputColumn
 from closetable.report.schema import Report
 from closetable.tables.batch import Key
 from closetable.tables.periods import parse_period, time_key
@@ -18,7 +18,7 @@ class WideColumn(NamedTuple):
 
     key: Key
     ages: Any
-    values: Column
+    values: OutputColumn
 
 
 class Spread:

@@ -18,7 +18,7 @@ from closetable.commands.compare.schema import (
 )
 from closetable.commands.compare.standings import COLUMNS
 from closetable.commands.extend.schema import AnnuityTerms
-from closetable.commands.job import Job, Record
+from closetable.commands.job import Job, KeptRow
 from closetable.options.outputs import OUTPUT
 from closetable.report.rendering import Pages
 from closetable.tables.arrays import Floats
@@ -40,7 +40,7 @@ def compare_job(given: dict[str, Any]) -> Job:
     if shared.interest is not None:
         terms = {"interest": shared.interest, "payments": shared.payments}
 
-    def conclude(records: list[Record]) -> CompareConclusion:
+    def conclude(records: list[KeptRow]) -> CompareConclusion:
         return {
             "ranking": _overall_ranking(records, kept, comparison) if records else [],
             "ranked_by": comparison.rank_by,
@@ -74,7 +74,7 @@ def _arguments_for_extend(files: Sequence[str], typed: dict[str, Any]) -> Compar
 
 
 def _overall_ranking(
-    records: list[Record], names: tuple[str, ...], comparison: Comparison
+    records: list[KeptRow], names: tuple[str, ...], comparison: Comparison
 ) -> list[OverallRank]:
     """By mean rank, or by mean expected error if that ranks each table; failing costs the most."""
     cells = dict(zip(("key", *names), zip(*records, strict=True), strict=True))

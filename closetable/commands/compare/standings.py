@@ -7,7 +7,7 @@ import numpy as np
 
 from closetable.commands.compare.entrant import Entrant
 from closetable.methods.registry import METHODS
-from closetable.report.batch_result import Column
+from closetable.report.batch_result import OutputColumn
 from closetable.tables.arrays import Ints, Mask
 
 COLUMNS = (
@@ -26,7 +26,7 @@ class Standings:
     def ranked(self, row: int) -> list[Entrant]:
         return [self.entrants[index] for index in self.order[:, row] if self.listed[index, row]]
 
-    def rows(self, shown: Mask) -> tuple[Ints, dict[str, Column]]:
+    def rows(self, shown: Mask) -> tuple[Ints, dict[str, OutputColumn]]:
         """The table of each row, and the columns; among them `extend_options`, for the job."""
         entrants = self.entrants
         owner, place = np.nonzero((np.take_along_axis(self.listed, self.order, axis=0) & shown).T)
@@ -40,7 +40,7 @@ class Standings:
         reasons = [""] * len(owner)
         for at in np.flatnonzero(~fitted).tolist():
             reasons[at] = entrants[entrant[at]].notices.error(owner[at]) or ""
-        columns: dict[str, Column] = {
+        columns: dict[str, OutputColumn] = {
             name: np.array([each.figures[name] for each in entrants])[entrant, owner]
             for name in entrants[0].figures
         }

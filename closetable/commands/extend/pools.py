@@ -7,7 +7,7 @@ import numpy as np
 
 from closetable.closing.pipeline import extend
 from closetable.commands.extend.schema import PartExpectancy, PoolEntry, PoolFields
-from closetable.commands.job import Job, Record
+from closetable.commands.job import Job, KeptRow
 from closetable.methods.joint.survey import survey_of
 from closetable.methods.pooling.account import own_weight
 from closetable.methods.pooling.pooled import Pooled
@@ -24,7 +24,7 @@ _LIMITS = ("ex_low", "ex_high")
 def with_pools(job: Job) -> Job:
     pools = _Pools(job.options)
 
-    def conclude(records: list[Record]) -> OwnFields:
+    def conclude(records: list[KeptRow]) -> OwnFields:
         return {**job.conclude(records), **pools.build()}
 
     return replace(job, study=lambda tables: pools.add(job.study(tables)), conclude=conclude)

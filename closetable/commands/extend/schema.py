@@ -6,7 +6,7 @@ from closetable.methods.schema import TailEntry
 from closetable.report.schema import ByAge, ReportOf, SucceededTable
 from closetable.tables.batch import Key
 
-Rows = dict[str, list[Any]]  # each column of the output, by its name
+RowsByColumn = dict[str, list[Any]]  # each column of the output, by its name
 
 
 class Residuals(TypedDict):
@@ -183,7 +183,7 @@ class ClosingFields(TailEntry, OccasionalFields):
     open_group: OpenGroupEntry | None  # under `--match-open-group`
     base_year: BaseYearEntry | None  # under `--base-year`
     annuity: AnnuityEntry | None  # under `--interest`
-    table: Rows | None  # the rows, as a list for each [column](output.md)
+    table: RowsByColumn | None  # the rows, as a list for each [column](output.md)
 
 
 class ClosedTable(SucceededTable, ClosingFields):

@@ -19,12 +19,12 @@ from closetable.commands.extend.schema import (
     EndingEntry,
     IntervalEntry,
     OccasionalFields,
-    Rows,
+    RowsByColumn,
 )
 from closetable.commands.extend.unclosed import UnclosedExpectancy, before_closing
 from closetable.methods.schema import TailEntry
 from closetable.options.closing import Options
-from closetable.report.batch_result import BatchResult, Column
+from closetable.report.batch_result import BatchResult, OutputColumn
 from closetable.report.picked import Picked
 from closetable.report.schema import ByAge
 from closetable.tables.ages import NO_AGE
@@ -44,7 +44,7 @@ def extension(tables: Tables, options: Options, tests_fit: bool = True) -> Batch
 
 def result_of(closed: Closed, tests_fit: bool = True) -> BatchResult:
     owner, numbers = output_rows(closed)
-    columns: dict[str, Column] = {
+    columns: dict[str, OutputColumn] = {
         **numbers,
         "source": _SOURCES[numbers["source"].astype(int, copy=False)].tolist(),
     }
@@ -190,7 +190,7 @@ class Describer:
         ratio = closed.life.qx[female, shown] / closed.life.qx[male, shown]
         return dict(zip(map(str, closed.grid[shown]), ratio.tolist(), strict=True))
 
-    def _table(self, row: int) -> Rows:
+    def _table(self, row: int) -> RowsByColumn:
         closed, rows = self.closed, self.closed.rows[row]
         numbers = {
             name: round_significant(each[row, rows], DIGITS).tolist()

@@ -9,7 +9,7 @@ from closetable.fit.observations import observe
 from closetable.methods.misreporting.signs import HEAPED, OVERSTATED, tell_of_signs
 from closetable.methods.reliable import last_reliable_age
 from closetable.options.closing import Options
-from closetable.report.batch_result import BatchResult, Column
+from closetable.report.batch_result import BatchResult, OutputColumn
 from closetable.report.entries import input_entry
 from closetable.tables.ages import age_list
 from closetable.tables.arrays import shifted
@@ -69,7 +69,7 @@ def inspection(tables: Tables) -> BatchResult:
         for row in rows.tolist()
     ]
     numeric = ("first_age", "last_age", "last_reliable_age", "per")
-    columns: dict[str, Column] = {
+    columns: dict[str, OutputColumn] = {
         name: np.array([each[name] for each in records], dtype=float)
         if name in numeric
         else [each[name] or "" for each in records]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from closetable.commands.job import CHUNK, Job, Record
+from closetable.commands.job import CHUNK, Job, KeptRow
 from closetable.commands.max_age import pages
 from closetable.commands.max_age.schema import MaxAgeConclusion, MeanMaxAge
 from closetable.commands.max_age.study import COLUMNS, max_age, thomson_settings
@@ -29,7 +29,7 @@ def max_age_job(given: dict[str, Any]) -> Job:
     )
 
 
-def _mean_max_ages(records: list[Record]) -> list[MeanMaxAge]:
+def _mean_max_ages(records: list[KeptRow]) -> list[MeanMaxAge]:
     def series(key: Key) -> str:
         others, year = place_in_series(key)
         return ", ".join(

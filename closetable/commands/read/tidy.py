@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from closetable.report.batch_result import BatchResult, Column
+from closetable.report.batch_result import BatchResult, OutputColumn
 from closetable.tables.batch import Tables
 from closetable.tables.lifetable import survivors
 from closetable.tables.read_as import NOTHING_MORE, READ_AS, read_as, shown_rows
@@ -36,7 +36,7 @@ def tidy(tables: Tables) -> BatchResult:
     if counts := tables.counts:
         by_age["deaths"] = counts.deaths
         by_age["exposure" if counts.kind == "central" else "initial_exposure"] = counts.exposure
-    columns: dict[str, Column] = {
+    columns: dict[str, OutputColumn] = {
         "age": ages[column],
         **{name: values[shown] for name, values in by_age.items() if values is not None},
         READ_AS: np.array(read_as(tables), dtype=object)[owner].tolist(),

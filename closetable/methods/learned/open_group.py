@@ -22,7 +22,9 @@ ODD_GROWTH, ODD_GROWTH_WEIGHT = 0.05, 0.05  # a portfolio's ages follow its sale
 
 # The rate may be that of a population, or 1/e of a life table, or neither: a wrong number.
 READINGS = ("population", "life table", "neither")
-_IF_STATED, _IF_A_RATE = (0.2, 0.79, 0.01), (0.995, 0.0, 0.005)  # their weights beforehand
+# Their weights beforehand. A stated e(x) is mostly a true one, though some offices print 1/m as e;
+# a rate is a population's. Either may be a mistake.
+_IF_STATED, _IF_A_RATE = (0.2, 0.79, 0.01), (0.995, 0.0, 0.005)
 _NEITHER_NOISE = 0.3
 # With many deaths the group's own luck is kept, as that of the kept rates is; half of it at this.
 HALF_KEPT_DEATHS = 400

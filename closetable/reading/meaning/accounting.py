@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from closetable.reading.labels.meanings import ASIDE_ROLES
 from closetable.reading.layout.account import Part, with_neighbours_joined
 from closetable.reading.meaning.arithmetic import HUMAN_SHARE
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.roles.column import Column, Ground
 from closetable.reading.meaning.roles.leftovers import STUB
@@ -17,7 +17,7 @@ from closetable.tables.plausible import is_plausible
 _ALWAYS_USED = (Role.AX, Role.EX, Role.WIDTH, *EXPOSURES)
 
 
-def close_account(contents: Contents, measures: Mapping[Block, set[str]]) -> list[Part]:
+def close_account(contents: Contents, measures: Mapping[TableBlock, set[str]]) -> list[Part]:
     """`measures` has what the tables of each block were built on, for blocks that gave any."""
     fates: dict[Column, Part] = {}
     for block, _ in contents.blocks:
@@ -32,7 +32,7 @@ def close_account(contents: Contents, measures: Mapping[Block, set[str]]) -> lis
     return [*with_neighbours_joined(parts), *contents.parts]
 
 
-def _fate_in_table(role: Role, column: Column, block: Block, measures: set[str]) -> Part:
+def _fate_in_table(role: Role, column: Column, block: TableBlock, measures: set[str]) -> Part:
     strip, noun = column.strip, NOUNS[Role.P if column.verdict.complement_of else role]
     exposed = Role.SURVIVORS not in block.columns and not block.columns.keys().isdisjoint(EXPOSURES)
     is_rate = role == Role.RATE and not measures.isdisjoint(("q", "m"))

@@ -30,7 +30,7 @@ _MEMBERS = (*SOURCES, *EXPOSURES, *_SIDE_ROLES)  # best lead first
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class TableBlock:
     """At most one column of each role."""
 
     columns: dict[Role, Column]
@@ -60,7 +60,7 @@ class Block:
         return not self.columns.keys().isdisjoint(SOURCES)
 
 
-def find_blocks(view: SectionView) -> tuple[list[Block], list[RoleEvidence]]:
+def find_blocks(view: SectionView) -> tuple[list[TableBlock], list[RoleEvidence]]:
     """Also the evidence against columns that cannot be in any."""
     columns, shapes = view.columns, view.shapes
     members = [each for each in columns if each.role in _MEMBERS]
@@ -69,7 +69,7 @@ def find_blocks(view: SectionView) -> tuple[list[Block], list[RoleEvidence]]:
     widths = [each for each in members if each.role == Role.WIDTH]
     unread = view.undecided
 
-    blocks: list[Block] = []
+    blocks: list[TableBlock] = []
     misfits: list[RoleEvidence] = []
     for population in _populations(members, by_basis=len(bases) > 1):
         for group in _tables_of(population):
@@ -79,7 +79,7 @@ def find_blocks(view: SectionView) -> tuple[list[Block], list[RoleEvidence]]:
             amounts = any(group[role].amounts for role in COUNTS if role in group)
             basis = None if len(bases) < 2 else "amounts" if amounts else "lives"
             larger = _exceeding(group[Role.DEATHS], unread, shapes) if Role.DEATHS in group else ()
-            blocks.append(Block(group, basis, amounts or (captioned and not basis), larger))
+            blocks.append(TableBlock(group, basis, amounts or (captioned and not basis), larger))
     blocks.sort(key=lambda block: block.lead.strip.index)
     return blocks, misfits + _bare_deaths(blocks)
 
@@ -159,7 +159,7 @@ def _exceeding(deaths: Column, unread: list[Column], shapes: Shapes) -> tuple[Co
     return tuple(each for each in larger if each.could_join(deaths))
 
 
-def _bare_deaths(blocks: list[Block]) -> list[RoleEvidence]:
+def _bare_deaths(blocks: list[TableBlock]) -> list[RoleEvidence]:
     """Beside tables that have rates or exposures, deaths alone are no extinct cohort."""
     tables, complete = [each for each in blocks if each.gives_rates], {*SELF_SUFFICIENT, *EXPOSURES}
     bare = [each.source for each in tables if complete.isdisjoint(each.columns)]

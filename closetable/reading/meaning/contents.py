@@ -8,7 +8,7 @@ from closetable.reading.layout.account import Area, Part
 from closetable.reading.layout.row_keys import find_row_keys
 from closetable.reading.layout.sections import Section
 from closetable.reading.layout.sheets import lay_out
-from closetable.reading.meaning.blocks import Block, find_blocks
+from closetable.reading.meaning.blocks import TableBlock, find_blocks
 from closetable.reading.meaning.naming import block_keys
 from closetable.reading.meaning.roles.column import Column
 from closetable.reading.meaning.roles.evidence import RoleEvidence, SectionView
@@ -27,7 +27,7 @@ class Contents(NamedTuple):
     sections: list[Section]
     parts: list[Part]  # the numbers outside the columns
     views: Sequence[SectionView] = ()
-    blocks: Sequence[tuple[Block, Key]] = ()
+    blocks: Sequence[tuple[TableBlock, Key]] = ()
     file_key: str | None = None  # its name as a key, where there are several files
 
     @property

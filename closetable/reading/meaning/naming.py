@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from closetable.reading.labels.meanings import is_total, key_kind, meaning_of, names_age
 from closetable.reading.labels.sexes import sexes_of_letters
 from closetable.reading.layout.select_tables import is_ultimate
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.roles.role import COUNTS, SELF_SUFFICIENT, SOURCES, Role
 from closetable.tables.batch import Key
 
@@ -16,7 +16,7 @@ _WORD = re.compile(r"[^\W\d_]+?(?:(?<=[a-z])(?=[A-Z])|(?![^\W\d_]))")  # DeathsM
 _RATES = frozenset(SELF_SUFFICIENT)
 
 
-def block_keys(blocks: list[Block]) -> list[Key]:
+def block_keys(blocks: list[TableBlock]) -> list[Key]:
     """Sex and year where labels give them, and further names only to tell tables apart."""
     keys: list[Key] = []
     sheets = [(block.section.grid.sheet or "").casefold() for block in blocks]
@@ -45,13 +45,13 @@ def block_keys(blocks: list[Block]) -> list[Key]:
     return _without_blank_sex(blocks, keys)
 
 
-def _without_blank_sex(blocks: list[Block], keys: list[Key]) -> list[Key]:
+def _without_blank_sex(blocks: list[TableBlock], keys: list[Key]) -> list[Key]:
     """A table that only its want of a sex tells from others takes its own word, or "total"."""
 
     def others(key: Key) -> frozenset[tuple[str, str]]:
         return frozenset(item for item in key.items() if item[0] != "sex")
 
-    sexed: dict[object, dict[str, Block]] = defaultdict(dict)
+    sexed: dict[object, dict[str, TableBlock]] = defaultdict(dict)
     for block, key in zip(blocks, keys, strict=True):
         if "sex" in key:
             sexed[others(key)][key["sex"]] = block
@@ -69,10 +69,10 @@ def _without_blank_sex(blocks: list[Block], keys: list[Key]) -> list[Key]:
     return filled
 
 
-def _own_words(block: Block, peer: Block) -> list[str]:
+def _own_words(block: TableBlock, peer: TableBlock) -> list[str]:
     """Those of its nearest label that the other lacks."""
 
-    def labels(each: Block) -> list[str]:
+    def labels(each: TableBlock) -> list[str]:
         return [*each.lead.labels, *each.section.context]
 
     shared = set(_WORD.findall(" ".join(labels(peer))))
@@ -80,7 +80,7 @@ def _own_words(block: Block, peer: Block) -> list[str]:
     return next(filter(None, own), [])
 
 
-def _sex(block: Block) -> str | None:
+def _sex(block: TableBlock) -> str | None:
     """A bare "total" gives way to a sex that is stated further out."""
     own = next((each.sex for each in block.columns.values() if each.sex), None)
     around = sorted(map(meaning_of, block.section.context), key=lambda each: each.bare_total)
@@ -95,21 +95,21 @@ def _sex(block: Block) -> str | None:
     )
 
 
-def _total_heads_person_years(block: Block) -> bool:
+def _total_heads_person_years(block: TableBlock) -> bool:
     """The heading "Total number of person-years", split over rows, leaves its first word alone."""
     lived = block.columns.get(Role.YEARS_TO_LIVE)
     headings = block.section.own_headings(lived.strip.index) if lived else []
     return any(meaning_of(each).bare_total for each in headings)
 
 
-def _continues(block: Block, before: Block) -> bool:
+def _continues(block: TableBlock, before: TableBlock) -> bool:
     """Whether it is the next panel of a folded table, whose headings it may not repeat."""
     same_rows = block.section.grid is before.section.grid and block.section is not before.section
     gap = block.arrangement.ages[0] - before.arrangement.ages[-1]
     return bool(same_rows and gap == 1 and block.columns.keys() == before.columns.keys())
 
 
-def _years(blocks: list[Block]) -> list[str | None]:
+def _years(blocks: list[TableBlock]) -> list[str | None]:
     """A year in a caption counts only where it varies: titles also carry dates of release."""
     in_captions = [
         next(
@@ -132,7 +132,7 @@ def _years(blocks: list[Block]) -> list[str | None]:
     return years
 
 
-def _label_slots(blocks: list[Block], with_measures: bool) -> Iterator[tuple[str, list[str]]]:
+def _label_slots(blocks: list[TableBlock], with_measures: bool) -> Iterator[tuple[str, list[str]]]:
     """For each place that a label can stand, a key's name and every block's label there."""
 
     def cleaned(labels: list[str]) -> list[str]:
@@ -168,7 +168,7 @@ def _without_shared_symbol(sheets: list[str]) -> list[str]:
     return [sheet.removesuffix(f" {ending}") for sheet in sheets]
 
 
-def _name_in(label: str, block: Block, with_measures: bool) -> str:
+def _name_in(label: str, block: TableBlock, with_measures: bool) -> str:
     """A word for a measure is part of the name where the numbers overruled it."""
     meaning, lead = meaning_of(label), block.lead
     overruled = meaning.role == lead.proposed != lead.role
@@ -185,7 +185,7 @@ def _extended(key: Key, name: str, label: str) -> Key:
     return {name: ""} | key | {name: f"{key.get(name, '')} {label}".strip()}
 
 
-def _clashes(blocks: list[Block], keys: list[Key], same_role: bool) -> set[int]:
+def _clashes(blocks: list[TableBlock], keys: list[Key], same_role: bool) -> set[int]:
     """The blocks that give ages which an earlier block has given for the same table."""
     given: dict[object, _AgesByTable] = defaultdict(dict)
     clashing = set()

@@ -10,7 +10,7 @@ from closetable.reading.formats.limits import MAX_TABLES, require_within
 from closetable.reading.labels.ages import NO_END
 from closetable.reading.labels.meanings import meaning_of
 from closetable.reading.layout.arrangement import NO_ROW
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.roles.column import Column, Ground
 from closetable.reading.meaning.roles.role import EXPOSURES, RATES, Role
@@ -31,7 +31,7 @@ class RawTables:
 
     keys: list[Key]
     notices: list[tuple[Notice, ...]]
-    blocks: Sequence[Block]
+    blocks: Sequence[TableBlock]
     members: Sequence[Ints]  # for each block, the numbers of its tables
     number: Ints  # of each table, as it was when gathered
     block: Ints  # the first in which each table appears
@@ -65,15 +65,15 @@ class RawTables:
     def has_exposure(self) -> Mask:
         return self.has_any(EXPOSURES)
 
-    def block_of(self, row: int) -> Block:
+    def block_of(self, row: int) -> TableBlock:
         return self.blocks[self.block[row]]
 
-    def by_block(self, fact: Callable[[Block], object]) -> np.ndarray:
+    def by_block(self, fact: Callable[[TableBlock], object]) -> np.ndarray:
         """Of the block where each table is."""
         numbers, places = np.unique(self.block, return_inverse=True)
         return np.array([fact(self.blocks[number]) for number in numbers.tolist()])[places]
 
-    def numbered(self, fact: Callable[[Block], object]) -> Ints:
+    def numbered(self, fact: Callable[[TableBlock], object]) -> Ints:
         """The same number for tables whose blocks are alike in that."""
         numbers: dict[object, int] = {}
         return self.by_block(lambda block: numbers.setdefault(fact(block), len(numbers)))
@@ -172,7 +172,7 @@ def _with_file(key: Key, file: str) -> Key:
     return {"file": file} | key | {"file": f"{file}: {key['file']}" if "file" in key else file}
 
 
-def _pass_on_notices(raw: RawTables, block: Block, rows: Ints) -> None:
+def _pass_on_notices(raw: RawTables, block: TableBlock, rows: Ints) -> None:
     columns = block.columns.values()
     shared = [*block.section.notices, *filter(None, (each.verdict.notice for each in columns))]
     for row in rows.tolist() if shared else ():

@@ -10,7 +10,7 @@ import numpy as np
 from closetable.reading.layout.account import Part, State, not_read_warning
 from closetable.reading.meaning.accounting import close_account
 from closetable.reading.meaning.assemble import assemble
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.contents import Contents
 from closetable.reading.meaning.diagonals import along_diagonals
 from closetable.reading.meaning.exposures import with_exposures
@@ -88,7 +88,7 @@ def build_tables(
     return Accounted(_warned(batches, warnings), accounts, dismissals, float(human.mean()))
 
 
-def _has_exposure(block: Block) -> bool:
+def _has_exposure(block: TableBlock) -> bool:
     return not block.columns.keys().isdisjoint(EXPOSURES)
 
 
@@ -131,7 +131,7 @@ def _without(
     return raw.take(np.flatnonzero(~rows))
 
 
-def _measures_by_block(raw: RawTables, built_on: list[str]) -> dict[Block, set[str]]:
+def _measures_by_block(raw: RawTables, built_on: list[str]) -> dict[TableBlock, set[str]]:
     measure = np.full(max(int(each.max()) for each in raw.members) + 1, "", dtype=object)
     measure[raw.number] = built_on
     found = {

@@ -14,7 +14,7 @@ from closetable.reading.meaning.arithmetic import (
     plausible_share,
     scale_against,
 )
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.measures import q_from_survivors
 from closetable.reading.meaning.raw_tables import RawTables
 from closetable.reading.meaning.roles.role import Role
@@ -68,7 +68,7 @@ def settle_vague_rates(raw: RawTables) -> RawTables:
     return replace(raw, values=values, vague=vague)
 
 
-def _labelled_kind(block: Block) -> str:
+def _labelled_kind(block: TableBlock) -> str:
     """By a file's name such as mx_2020.csv, the word "probability", or a life table's title."""
     column = block.source
     if (named := meaning_of(column.file_name)).letter and named.role in (Role.Q, Role.M):

@@ -15,7 +15,7 @@ from closetable.commands.extend.pages import (
 from closetable.commands.extend.pages.summary import attention
 from closetable.commands.extend.plots import panels, rates
 from closetable.commands.extend.questions import actual_to_expected
-from closetable.commands.extend.schema import ClosedTable, ExtendReport, Rows
+from closetable.commands.extend.schema import ClosedTable, ExtendReport, RowsByColumn
 from closetable.report import sections
 from closetable.report.blocks import (
     COLUMN_STYLES,
@@ -143,7 +143,7 @@ def _is_own_fit(table: ClosedTable) -> bool:
     return "cohort" not in table and (table["base_year"] or table)["key"] == table["key"]
 
 
-def _rows(columns: Rows) -> TextTable:
+def _rows(columns: RowsByColumn) -> TextTable:
     """As many columns as fit a page."""
     left_out = ["px", "source", "ax", "Tx"]
     if "qx_low" in columns:

@@ -5,7 +5,7 @@ import numpy as np
 from closetable.reading.labels import vocabulary
 from closetable.reading.labels.meanings import words_apart
 from closetable.reading.labels.words import mentions, spaced
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.raw_tables import RawTables
 from closetable.reading.meaning.roles.column import Ground
 from closetable.tables.notices import Notices
@@ -31,7 +31,7 @@ def _is_one_cause(value: str) -> bool:
     return any(map(str.isalpha, value)) and not mentions(spaced(value), vocabulary.ALL_WORDS)
 
 
-def _is_headed_by_cause(block: Block) -> bool:
+def _is_headed_by_cause(block: TableBlock) -> bool:
     words = words_apart(" ".join(block.source.labels))
     is_cause = mentions(words, vocabulary.COMMON_CAUSE_WORDS)
     is_told = block.source.verdict.ground == Ground.TOLD

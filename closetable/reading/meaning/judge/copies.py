@@ -13,7 +13,7 @@ from closetable.reading.meaning.arithmetic import (
     is_telling,
     rounding_unit,
 )
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.judge.dismissals import dismissed
 from closetable.reading.meaning.raw_tables import RawTables
 from closetable.reading.meaning.roles.column import Ground, Verdict
@@ -28,7 +28,7 @@ _MOST_COMPARED = 200  # of one sex and year; a file with more is a database, whi
 class Specimen(NamedTuple):
     """A block, as it is known by its first table."""
 
-    block: Block
+    block: TableBlock
     q: Floats  # by age, from 0
     form: tuple[int, float]  # its measure and scale; the plainer, the less
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from closetable.reading.labels.vocabulary import MORTALITY_WORDS
-from closetable.reading.meaning.blocks import Block
+from closetable.reading.meaning.blocks import TableBlock
 from closetable.reading.meaning.judge.human import Likeness
 from closetable.reading.meaning.raw_tables import RawTables
 from closetable.reading.meaning.roles.column import Ground, Verdict
@@ -56,5 +56,5 @@ def failed_guesses(
         yield from dismissed(raw.block_of(row), Verdict(Ground.JUDGED, obstacle=reason))
 
 
-def dismissed(block: Block, verdict: Verdict) -> Iterator[RoleEvidence]:
+def dismissed(block: TableBlock, verdict: Verdict) -> Iterator[RoleEvidence]:
     return (RoleEvidence(each, verdict) for role, each in block.columns.items() if role in SOURCES)
