@@ -48,6 +48,13 @@ def shifted(values: Floats, by: int) -> Floats:
     return moved
 
 
+def relinked(links: Ints, rows: Ints) -> Ints:
+    """Each table's link to another, once only `rows` are kept; -1 where that other is not."""
+    new_row = np.full(len(links) + 1, -1)  # the spare last slot maps -1 to -1
+    new_row[rows] = np.arange(len(rows))
+    return new_row[links[rows]]
+
+
 def rows_alike(labels: Ints, among: Mask) -> Iterator[Ints]:
     """The rows that share each label."""
     for label in sorted(set(labels[among].tolist())):

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from closetable.tables.ages import LAST_OPEN_AGE, NO_AGE
-from closetable.tables.arrays import Floats, Ints, Mask, last_where, pick
+from closetable.tables.arrays import Floats, Ints, Mask, last_where, pick, relinked
 from closetable.tables.births import Births
 from closetable.tables.notices import Notice, Notices
 
@@ -196,9 +196,7 @@ class Tables:
             for each in fields(self)
             if isinstance(value := getattr(self, each.name), np.ndarray) and each.name not in shared
         }
-        new_row = np.full(len(self) + 1, -1)  # the spare last slot maps -1 to -1
-        new_row[rows] = np.arange(len(rows))
-        taken |= {name: new_row[taken[name]] for name in RELATIONS}
+        taken |= {name: relinked(getattr(self, name), rows) for name in RELATIONS}
         if counts := self.counts:
             taken["counts"] = Counts(counts.deaths[rows], counts.exposure[rows], counts.kind)
         return replace(self, origins=[self.origins[row] for row in rows.tolist()], **taken)

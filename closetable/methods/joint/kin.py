@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closetable.tables.arrays import Floats, Ints, Mask
+from closetable.tables.arrays import Floats, Ints, Mask, relinked
 from closetable.tables.batch import Origin
 from closetable.tables.periods import time_key
 from closetable.tables.relations import other_sex
@@ -26,10 +26,7 @@ class Kin(NamedTuple):
         return (self.first_year + self.last_year) / 2
 
     def take(self, rows: Ints) -> "Kin":
-        new_row = np.full(len(self.number) + 1, -1)  # the spare last slot maps -1 to -1
-        new_row[rows] = np.arange(len(rows))
-        taken = Kin(*(each[rows] for each in self))
-        return taken._replace(partner=new_row[taken.partner])
+        return Kin(*(each[rows] for each in self))._replace(partner=relinked(self.partner, rows))
 
 
 def kin_of(origins: Sequence[Origin]) -> Kin:
